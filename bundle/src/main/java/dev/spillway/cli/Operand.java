@@ -1,0 +1,77 @@
+package dev.spillway.cli;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import dev.spillway.Spillway;
+import dev.spillway.internal.error.Failures;
+import dev.spillway.internal.tree.Glob;
+import dev.spillway.internal.uri.UriText;
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.nio.channels.Channels;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.List;
+import java.util.Objects;
+
+/** A path, and how to show it. */
+record Operand(String text, Path path) {
+  static final String STANDARD = "-";
+
+  static Operand of(String text) throws IOException {
+    if (text.isEmpty()) {
+      throw new NoSuchFileException("''");
+    }
+    return new Operand(text, Spillway.path(text));
+  }
+
+  /** As in a shell, a file that is named like the pattern wins over the pattern. */
+  static List<Operand> expand(String text) throws IOException {
+    if (text.equals(STANDARD)) {
+      // Through a channel, so that a signal ends a read that is waiting.
+      return List.of(
+          new Operand(
+              text,
+              Spillway.pathOf(
+                  Channels.newInputStream(new FileInputStream(FileDescriptor.in).getChannel()))));
+    }
+    if (Glob.firstWildcard(text) < 0 || existsAsTyped(text)) {
+      return List.of(of(text));
+    }
+    List<Path> matches = Spillway.glob(text);
+    if (matches.isEmpty()) {
+      throw new NoSuchFileException(UriText.shown(text));
+    }
+    return matches.stream().map(path -> new Operand(Failures.label(path), path)).toList();
+  }
+
+  private static boolean existsAsTyped(String text) {
+    try {
+      return Files.exists(Spillway.path(text), NOFOLLOW_LINKS);
+    } catch (InvalidPathException e) {
+      return false;
+    }
+  }
+
+  BasicFileAttributes attributes(LinkOption... options) throws IOException {
+    return Files.readAttributes(path, BasicFileAttributes.class, options);
+  }
+
+  String name() {
+    return Objects.toString(path.getFileName(), "");
+  }
+
+  Operand child(Path entry) {
+    return new Operand(text + (text.endsWith("/") ? "" : "/") + entry.getFileName(), entry);
+  }
+
+  FileSystemException failure(String reason) {
+    return new FileSystemException(UriText.shown(text), null, reason);
+  }
+}

@@ -1,0 +1,166 @@
+package dev.spillway.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.spillway.internal.channel.BulkOutputStream;
+import dev.spillway.internal.channel.Contents;
+import dev.spillway.internal.error.Failures;
+import dev.spillway.internal.task.Batch;
+import dev.spillway.internal.uri.UriText;
+import java.io.BufferedOutputStream;
+import java.io.Closeable;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.DirectoryIteratorException;
+import java.nio.file.DirectoryNotEmptyException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.NotDirectoryException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+
+/**
+ * One command: its operands, its output, and its errors, each one line, after which it goes on with
+ * the next operand.
+ */
+abstract class Task implements Callable<Integer> {
+  /** What a shell reports for a program that a closed pipe has ended. */
+  private static final int CLOSED_PIPE = 141;
+
+  private static final Map<Class<?>, String> REASONS =
+      Map.of(
+          NoSuchFileException.class,
+          "No such file or directory",
+          AccessDeniedException.class,
+          "Permission denied",
+          FileAlreadyExistsException.class,
+          "File exists",
+          DirectoryNotEmptyException.class,
+          "Directory not empty",
+          NotDirectoryException.class,
+          "Not a directory");
+
+  /** What a command does with one path. */
+  interface Step {
+    void run(Operand operand) throws IOException;
+  }
+
+  private final StandardOutput device = new StandardOutput();
+  final OutputStream out = new BufferedOutputStream(device, 64 << 10);
+  private boolean failed;
+
+  abstract void run() throws IOException;
+
+  @Override
+  public final Integer call() {
+    attempt("", this::run);
+    attempt("standard output", out::flush);
+    return device.pipeClosed ? CLOSED_PIPE : failed ? 1 : 0;
+  }
+
+  /** Returns the paths of the operands, with globs expanded. */
+  final List<Operand> expand(List<String> texts) {
+    List<Operand> operands = new ArrayList<>();
+    texts.forEach(text -> attempt(text, () -> operands.addAll(Operand.expand(text))));
+    return operands;
+  }
+
+  final void forEach(List<Operand> operands, Step step) {
+    operands.forEach(operand -> attempt(operand.text(), () -> step.run(operand)));
+  }
+
+  final void attempt(String subject, Closeable step) {
+    if (device.failed || Thread.currentThread().isInterrupted()) {
+      return;
+    }
+    try {
+      step.close();
+    } catch (IOException | RuntimeException e) {
+      failed = true;
+      if (!device.pipeClosed && !Thread.currentThread().isInterrupted()) {
+        report(
+            subject,
+            e instanceof UncheckedIOException || e instanceof DirectoryIteratorException
+                ? requireNonNull(e.getCause())
+                : e);
+      }
+    }
+  }
+
+  private void report(String subject, Throwable failure) {
+    if (!device.failed) {
+      Failures.cleanUp(new IOException(), out::flush);
+    }
+    if (failure instanceof Batch.Failed) {
+      Stream.of(failure.getSuppressed()).forEach(each -> report(subject, each));
+    } else if (failure instanceof FileSystemException named) {
+      complain(
+          requireNonNullElse(named.getFile(), subject)
+              + ": "
+              + requireNonNullElse(
+                  named.getReason(), REASONS.getOrDefault(named.getClass(), "failed")));
+    } else {
+      complain(
+          (failure instanceof IOException && !subject.isEmpty()
+                  ? UriText.shown(subject) + ": "
+                  : "")
+              + Failures.describe(failure));
+    }
+  }
+
+  static void complain(String message) {
+    System.err.println("spillway: " + printable(message));
+  }
+
+  /** A name from a server must not be able to steer the terminal, or pass for two lines. */
+  static String printable(String text) {
+    return text.replaceAll("\\p{Cc}", "?");
+  }
+
+  final void println(String line) throws IOException {
+    out.write((printable(line) + "\n").getBytes(UTF_8));
+  }
+
+  /** Writes out a stream as it arrives, and returns its length. */
+  final long copy(InputStream in) throws IOException {
+    byte[] piece = new byte[Contents.PIECE];
+    long total = 0;
+    for (int count;
+        (count = in.read(piece)) >= 0 && !Thread.currentThread().isInterrupted();
+        total += count) {
+      out.write(piece, 0, count);
+      out.flush();
+    }
+    return total;
+  }
+
+  /** Unlike {@code System.out}, it throws, and remembers why. */
+  private static final class StandardOutput extends BulkOutputStream {
+    private final OutputStream descriptor = new FileOutputStream(FileDescriptor.out);
+    boolean failed;
+    boolean pipeClosed;
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) throws IOException {
+      try {
+        descriptor.write(bytes, offset, length);
+      } catch (IOException e) {
+        failed = true;
+        pipeClosed = Failures.describe(e).toLowerCase(Locale.ROOT).contains("pipe");
+        throw Failures.renamed(e, "standard output");
+      }
+    }
+  }
+}

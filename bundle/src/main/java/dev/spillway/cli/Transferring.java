@@ -1,0 +1,87 @@
+package dev.spillway.cli;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
+
+import dev.spillway.Spillway;
+import dev.spillway.internal.error.Failures;
+import dev.spillway.internal.storage.LazilySized;
+import dev.spillway.internal.storage.Located;
+import java.io.IOException;
+import java.nio.file.CopyOption;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import picocli.CommandLine.Parameters;
+
+/** What {@code cp} and {@code mv} share: which target each source gets, and the progress bar. */
+abstract class Transferring extends Task {
+  @Parameters(
+      paramLabel = "SOURCE... TARGET",
+      arity = "2..*",
+      hideParamSyntax = true,
+      description = "Sources go into the target if it is a directory or ends in a slash.")
+  List<String> operands = new ArrayList<>();
+
+  abstract void transfer(Operand source, Path target, CopyOption[] options) throws IOException;
+
+  @Override
+  final void run() throws IOException {
+    String last = operands.get(operands.size() - 1);
+    Operand target =
+        last.equals(Operand.STANDARD) ? new Operand(last, Spillway.pathOf(out)) : Operand.of(last);
+    List<Operand> sources = expand(operands.subList(0, operands.size() - 1));
+    // In an object store, a prefix needs no making.
+    boolean into =
+        (last.endsWith("/") && !Located.of(target.path()).storage().hasLinks(target.path()))
+            || Files.isDirectory(target.path());
+    if (!into
+        && !last.equals(Operand.STANDARD)
+        && (sources.size() > 1
+            || (last.endsWith("/")
+                && !sources.stream().allMatch(source -> Files.isDirectory(source.path()))))) {
+      throw target.failure(Failures.NOT_DIRECTORY);
+    }
+    Set<Path> written = new HashSet<>();
+    forEach(
+        sources,
+        source -> {
+          Located destination = Located.of(target.path());
+          if (into && source.text().equals(Operand.STANDARD)) {
+            throw target.failure(Failures.IS_DIRECTORY);
+          } else if (into && !List.of("", ".", "..").contains(source.name())) {
+            destination = destination.child(source.path());
+          }
+          BasicFileAttributes what = source.attributes(NOFOLLOW_LINKS);
+          if (into && !what.isDirectory() && !written.add(destination.path())) {
+            throw source.failure(
+                "will not overwrite just-created " + Failures.label(destination.path()));
+          }
+          if (Files.exists(destination.path()) && Files.exists(source.path())) {
+            checkReplaceable(source, destination);
+          }
+          try (ProgressBar bar =
+              new ProgressBar(
+                  source.name(),
+                  what instanceof LazilySized || !what.isRegularFile() ? -1 : what.size())) {
+            transfer(source, destination.path(), new CopyOption[] {REPLACE_EXISTING, bar});
+          }
+        });
+  }
+
+  private static void checkReplaceable(Operand source, Located target) throws IOException {
+    if (Located.of(source.path()).isSameFile(target, true, true)) {
+      throw source.failure("it and " + Failures.label(target.path()) + " are the same file");
+    }
+    if (Files.isDirectory(target.path()) != Files.isDirectory(source.path())) {
+      throw source.failure(
+          "cannot overwrite "
+              + Failures.label(target.path())
+              + ": only one of the two is a directory");
+    }
+  }
+}

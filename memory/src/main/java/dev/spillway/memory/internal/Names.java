@@ -1,0 +1,184 @@
+package dev.spillway.memory.internal;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.WRITE;
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableSet;
+import com.google.common.jimfs.AttributeProvider;
+import com.google.common.jimfs.File;
+import com.google.common.jimfs.FileLookup;
+import com.google.common.jimfs.Jimfs;
+import dev.spillway.internal.storage.Listing;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.LinkOption;
+import java.nio.file.OpenOption;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileAttributeView;
+import java.nio.file.spi.FileSystemProvider;
+import java.util.Collection;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The directories, kept by Jimfs, and the node behind each of its files. Paths here are Jimfs's
+ * own. Look-ups need no lock; changes are made under the tree's.
+ */
+final class Names implements Closeable {
+  private static final LinkOption[] FOLLOW = {};
+  private static final LinkOption[] NO_FOLLOW = {NOFOLLOW_LINKS};
+  private static final OpenOption[] CREATE_IF_ABSENT = {CREATE, WRITE};
+
+  private final FileSystem jimfs;
+  private final FileSystemProvider provider;
+  private final Map<File, Node> nodes = new ConcurrentHashMap<>();
+
+  Names(Platform platform, Node root) throws IOException {
+    // A random name, because an application's own Jimfs registers it too.
+    jimfs =
+        Jimfs.newFileSystem(
+            "spillway-" + Long.toHexString(ThreadLocalRandom.current().nextLong()),
+            platform
+                .configuration()
+                .setAttributeViews("lookup")
+                .addAttributeProvider(new LookupProvider())
+                .build());
+    provider = jimfs.provider();
+    nodes.put(file(root(), false), root);
+  }
+
+  FileSystem fileSystem() {
+    return jimfs;
+  }
+
+  Path root() {
+    return jimfs.getRootDirectories().iterator().next();
+  }
+
+  private File file(Path path, boolean follow) throws IOException {
+    return provider
+        .getFileAttributeView(path, LookupView.class, follow ? FOLLOW : NO_FOLLOW)
+        .lookup()
+        .lookup();
+  }
+
+  /**
+   * Returns the node, or null where Jimfs finds none for whatever reason, or it is just being added
+   * or removed.
+   */
+  @Nullable Node find(Path path, boolean follow) {
+    try {
+      return nodes.get(file(path, follow));
+    } catch (IOException e) {
+      return null;
+    }
+  }
+
+  /**
+   * Gives a name to a new file unless it is taken, without the exception that asking first would
+   * cost.
+   *
+   * @return the node that has the name now; null if that is no regular file
+   */
+  @Nullable Node addFileIfAbsent(Path path, Node node) {
+    try {
+      provider.newOutputStream(path, CREATE_IF_ABSENT).close();
+      return requireNonNullElse(nodes.putIfAbsent(file(path, false), node), node);
+    } catch (IOException e) {
+      return null;
+    }
+  }
+
+  /**
+   * Gives a node a free name. Each hard link is a Jimfs file of its own, because Jimfs cannot link
+   * to a symbolic link.
+   */
+  void add(Path path, Node node) throws IOException {
+    switch (node.kind) {
+      case DIRECTORY -> provider.createDirectory(path);
+      case LINK -> provider.createSymbolicLink(path, jimfs.getPath(node.target()));
+      default -> provider.newOutputStream(path, CREATE_IF_ABSENT).close();
+    }
+    nodes.put(file(path, false), node);
+  }
+
+  void remove(Path path) throws IOException {
+    File file = file(path, false);
+    provider.delete(path);
+    nodes.remove(file);
+  }
+
+  void rename(Path source, Path target, boolean replaces) throws IOException {
+    File replaced = replaces ? file(target, false) : null;
+    provider.move(source, target, REPLACE_EXISTING);
+    if (replaced != null) {
+      nodes.remove(replaced);
+    }
+  }
+
+  @SuppressWarnings("StreamResourceLeak") // The listing closes it.
+  Listing list(Path directory) throws IOException {
+    return Listing.of(provider.newDirectoryStream(directory, entry -> true));
+  }
+
+  Collection<Node> all() {
+    return nodes.values();
+  }
+
+  @Override
+  public void close() throws IOException {
+    nodes.clear();
+    jimfs.close();
+  }
+
+  /**
+   * Jimfs hands a view the means to find its file, which is the one public way to the file's
+   * identity.
+   */
+  private record LookupView(FileLookup lookup) implements FileAttributeView {
+    @Override
+    public String name() {
+      return "lookup";
+    }
+  }
+
+  private static final class LookupProvider extends AttributeProvider {
+    @Override
+    public String name() {
+      return "lookup";
+    }
+
+    @Override
+    public Class<LookupView> viewType() {
+      return LookupView.class;
+    }
+
+    @Override
+    public FileAttributeView view(
+        FileLookup lookup, ImmutableMap<String, FileAttributeView> inherited) {
+      return new LookupView(lookup);
+    }
+
+    @Override
+    public ImmutableSet<String> fixedAttributes() {
+      return ImmutableSet.of();
+    }
+
+    @Override
+    public @Nullable Object get(File file, String attribute) {
+      return null;
+    }
+
+    @Override
+    public void set(File file, String view, String attribute, Object value, boolean create) {
+      throw unsettable(view, attribute, create);
+    }
+  }
+}

@@ -1,0 +1,45 @@
+package dev.spillway.internal.compress;
+
+import dev.spillway.internal.flow.Lookahead;
+import java.io.IOException;
+import org.apache.commons.compress.compressors.snappy.FramedSnappyCompressorInputStream;
+import org.apache.commons.compress.compressors.snappy.FramedSnappyCompressorOutputStream;
+import org.apache.commons.compress.compressors.snappy.FramedSnappyDialect;
+import org.apache.commons.compress.compressors.snappy.SnappyCompressorOutputStream;
+
+/** The Snappy framing format, through commons-compress. */
+final class Snappy {
+  private static final int CHUNK = 64 << 10;
+
+  private Snappy() {}
+
+  static Compression.Members members() {
+    return new Compression.Members(
+        sink ->
+            new FramedSnappyCompressorOutputStream(
+                sink,
+                SnappyCompressorOutputStream.createParameterBuilder(CHUNK / 2)
+                    .tunedForSpeed()
+                    .build()),
+        source ->
+            new FramedSnappyCompressorInputStream(
+                new Lookahead(new Chunks(source), CHUNK), CHUNK, FramedSnappyDialect.STANDARD));
+  }
+
+  /** The chunks up to the end of the data, padding, or something that is no chunk. */
+  private static final class Chunks extends FrameInputStream {
+    Chunks(Lookahead source) {
+      super(source);
+    }
+
+    @Override
+    long nextPiece() throws IOException {
+      byte[] next = source.peek(4);
+      // Types 2 to 127 are reserved. A lone zero could be padding too, but a cut must not pass.
+      if (next.length == 0 || next[0] > 1 || MemberInputStream.littleEndian(header(4), 0, 4) == 0) {
+        return 0;
+      }
+      return 4 + MemberInputStream.littleEndian(next, 1, 3);
+    }
+  }
+}

@@ -1,0 +1,242 @@
+package dev.spillway.internal.nio;
+
+import static java.nio.file.StandardOpenOption.APPEND;
+import static java.util.Objects.requireNonNull;
+
+import dev.spillway.internal.attribute.Attributes;
+import dev.spillway.internal.attribute.Views;
+import dev.spillway.internal.channel.AsyncChannel;
+import dev.spillway.internal.channel.ContentChannel;
+import dev.spillway.internal.channel.TrackedInputStream;
+import dev.spillway.internal.channel.TrackedOutputStream;
+import dev.spillway.internal.error.Failures;
+import dev.spillway.internal.filtering.Transfer;
+import dev.spillway.internal.storage.CopyMode;
+import dev.spillway.internal.storage.Located;
+import dev.spillway.internal.storage.OpenMode;
+import dev.spillway.internal.storage.Storage;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.channels.AsynchronousFileChannel;
+import java.nio.channels.FileChannel;
+import java.nio.channels.SeekableByteChannel;
+import java.nio.file.AccessMode;
+import java.nio.file.CopyOption;
+import java.nio.file.DirectoryStream;
+import java.nio.file.FileStore;
+import java.nio.file.LinkOption;
+import java.nio.file.OpenOption;
+import java.nio.file.Path;
+import java.nio.file.ProviderMismatchException;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.DosFileAttributes;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.FileAttributeView;
+import java.nio.file.spi.FileSystemProvider;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ExecutorService;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The file operations of every scheme: each checks its arguments, parses its options and calls the
+ * path's storage.
+ */
+abstract class OperationsProvider extends FileSystemProvider {
+  static boolean follows(LinkOption... options) {
+    for (LinkOption option : options) {
+      requireNonNull(option);
+    }
+    return options.length == 0;
+  }
+
+  private SpillwayFileSystem fileSystemOf(Path path) {
+    if (path.getFileSystem() instanceof SpillwayFileSystem own
+        && own.provider().getClass().equals(getClass())) {
+      return own;
+    }
+    throw new ProviderMismatchException(
+        Failures.label(path) + " is not a " + getScheme() + ": path");
+  }
+
+  private Storage storageOf(Path path) {
+    return fileSystemOf(path).storage();
+  }
+
+  private Attributes attributesOf(Path path, LinkOption... options) {
+    return new Attributes(fileSystemOf(path), path, follows(options));
+  }
+
+  private ContentChannel open(Path path, OpenMode mode, boolean interruptible) throws IOException {
+    SpillwayFileSystem fileSystem = fileSystemOf(path);
+    return new ContentChannel(
+        path,
+        fileSystem.storage().open(path, mode),
+        new ContentChannel.Access(mode.read(), mode.write(), mode.append(), interruptible),
+        fileSystem.handles());
+  }
+
+  @Override
+  public final FileChannel newFileChannel(
+      Path path, Set<? extends OpenOption> options, FileAttribute<?>... attributes)
+      throws IOException {
+    return open(path, OpenMode.forChannel(options, attributes), true);
+  }
+
+  @Override
+  public final SeekableByteChannel newByteChannel(
+      Path path, Set<? extends OpenOption> options, FileAttribute<?>... attributes)
+      throws IOException {
+    return newFileChannel(path, options, attributes);
+  }
+
+  @Override
+  public final AsynchronousFileChannel newAsynchronousFileChannel(
+      Path path,
+      Set<? extends OpenOption> options,
+      @Nullable ExecutorService executor,
+      FileAttribute<?>... attributes)
+      throws IOException {
+    if (options.stream().anyMatch(APPEND::equals)) {
+      throw Failures.unsupported(path, "an asynchronous channel does not take APPEND");
+    }
+    return new AsyncChannel(open(path, OpenMode.forChannel(options, attributes), false), executor);
+  }
+
+  @Override
+  public final InputStream newInputStream(Path path, OpenOption... options) throws IOException {
+    SpillwayFileSystem fileSystem = fileSystemOf(path);
+    return new TrackedInputStream(
+        path,
+        fileSystem
+            .storage()
+            .read(path, options.length == 0 ? OpenMode.READING : OpenMode.forInput(options)),
+        fileSystem.handles());
+  }
+
+  @Override
+  public final OutputStream newOutputStream(Path path, OpenOption... options) throws IOException {
+    SpillwayFileSystem fileSystem = fileSystemOf(path);
+    return new TrackedOutputStream(
+        path,
+        fileSystem
+            .storage()
+            .write(path, options.length == 0 ? OpenMode.REPLACING : OpenMode.forOutput(options)),
+        fileSystem.handles());
+  }
+
+  @Override
+  public final DirectoryStream<Path> newDirectoryStream(
+      Path directory, DirectoryStream.Filter<? super Path> filter) throws IOException {
+    requireNonNull(filter);
+    SpillwayFileSystem fileSystem = fileSystemOf(directory);
+    return new ListingStream(
+        directory, fileSystem.storage().list(directory), filter, fileSystem.handles());
+  }
+
+  @Override
+  public final void createDirectory(Path directory, FileAttribute<?>... attributes)
+      throws IOException {
+    storageOf(directory).createDirectory(directory, List.of(attributes));
+  }
+
+  @Override
+  public final void createSymbolicLink(Path link, Path target, FileAttribute<?>... attributes)
+      throws IOException {
+    fileSystemOf(target);
+    storageOf(link).createSymbolicLink(link, target, List.of(attributes));
+  }
+
+  @Override
+  public final void createLink(Path link, Path existing) throws IOException {
+    if (!fileSystemOf(link).equals(fileSystemOf(existing))) {
+      throw Failures.of(link, existing, "Invalid cross-device link");
+    }
+    storageOf(link).createLink(link, existing);
+  }
+
+  @Override
+  public final Path readSymbolicLink(Path link) throws IOException {
+    return storageOf(link).readSymbolicLink(link);
+  }
+
+  @Override
+  public final void delete(Path path) throws IOException {
+    storageOf(path).delete(path);
+  }
+
+  @Override
+  public final void copy(Path source, Path target, CopyOption... options) throws IOException {
+    Transfer.run(
+        new Located(storageOf(source), source),
+        new Located(storageOf(target), target),
+        CopyMode.forCopy(options));
+  }
+
+  @Override
+  public final void move(Path source, Path target, CopyOption... options) throws IOException {
+    Transfer.run(
+        new Located(storageOf(source), source),
+        new Located(storageOf(target), target),
+        CopyMode.forMove(options));
+  }
+
+  @Override
+  public final boolean isSameFile(Path path, Path other) throws IOException {
+    if (path.equals(requireNonNull(other))) {
+      return true;
+    }
+    return other.getFileSystem().provider().equals(path.getFileSystem().provider())
+        && new Located(storageOf(path), path).isSameFile(Located.of(other), true, true);
+  }
+
+  @Override
+  public final boolean isHidden(Path path) throws IOException {
+    if (fileSystemOf(path).getSeparator().equals("\\")
+        && storageOf(path).views(path).contains("dos")) {
+      return readAttributes(path, DosFileAttributes.class).isHidden();
+    }
+    return String.valueOf(path.getFileName()).startsWith(".");
+  }
+
+  @Override
+  public final FileStore getFileStore(Path path) throws IOException {
+    checkAccess(path);
+    return new StorageStore(
+        fileSystemOf(path), path.getRoot() == null ? fileSystemOf(path).root() : path);
+  }
+
+  @Override
+  public final void checkAccess(Path path, AccessMode... modes) throws IOException {
+    storageOf(path).checkAccess(path, List.of(modes));
+  }
+
+  @Override
+  public final <V extends FileAttributeView> @Nullable V getFileAttributeView(
+      Path path, Class<V> type, LinkOption... options) {
+    return Views.view(attributesOf(path, options), type);
+  }
+
+  @Override
+  public final <A extends BasicFileAttributes> A readAttributes(
+      Path path, Class<A> type, LinkOption... options) throws IOException {
+    if (type.equals(BasicFileAttributes.class)) {
+      return type.cast(storageOf(path).stat(path, follows(options)));
+    }
+    return Views.read(attributesOf(path, options), type);
+  }
+
+  @Override
+  public final Map<String, @Nullable Object> readAttributes(
+      Path path, String attributes, LinkOption... options) throws IOException {
+    return attributesOf(path, options).read(attributes);
+  }
+
+  @Override
+  public final void setAttribute(Path path, String attribute, Object value, LinkOption... options)
+      throws IOException {
+    attributesOf(path, options).set(attribute, value);
+  }
+}

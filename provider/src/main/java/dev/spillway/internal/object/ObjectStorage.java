@@ -1,0 +1,408 @@
+package dev.spillway.internal.object;
+
+import static dev.spillway.internal.nio.SlashPath.keyOf;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.spillway.internal.channel.Content;
+import dev.spillway.internal.channel.ContentInputStream;
+import dev.spillway.internal.channel.SinkContent;
+import dev.spillway.internal.error.Failures;
+import dev.spillway.internal.nio.SlashPath;
+import dev.spillway.internal.spill.SpillPool;
+import dev.spillway.internal.storage.CopyMode;
+import dev.spillway.internal.storage.Listing;
+import dev.spillway.internal.storage.Located;
+import dev.spillway.internal.storage.OpenMode;
+import dev.spillway.internal.storage.Stat;
+import dev.spillway.internal.storage.Storage;
+import dev.spillway.internal.storage.Subtrees;
+import dev.spillway.internal.storage.WholeFileStorage;
+import dev.spillway.internal.task.Batch;
+import dev.spillway.internal.transfer.RangeReader;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.NotDirectoryException;
+import java.nio.file.OpenOption;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** A bucket as a storage. */
+public final class ObjectStorage extends WholeFileStorage {
+  private static final int MAX_KEY = 1024;
+
+  private record FileKey(Object server, String bucket, String key) {
+    @Override
+    public String toString() {
+      return bucket + "/" + key;
+    }
+  }
+
+  private final Bucket bucket;
+  private final ObjectStore store;
+  private final Knowledge knowledge;
+  private final Directories directories;
+  private final SpillPool staging;
+
+  public ObjectStorage(ObjectStore store, ObjectSettings settings) {
+    this.store = store;
+    this.knowledge = new Knowledge(settings.cacheTtl());
+    this.bucket = new Bucket(store, settings, knowledge);
+    this.directories = new Directories(bucket);
+    this.staging = settings.transfers().pool().withMaxMemory(SpillPool.DEFAULT_MAX_MEMORY);
+  }
+
+  static Stat statOf(Bucket bucket, ObjectInfo info) {
+    // Listings give milliseconds and headers seconds; one object must not seem to have two times.
+    FileTime time = FileTime.from(info.modified().getEpochSecond(), TimeUnit.SECONDS);
+    return new Stat(
+        Stat.Kind.FILE,
+        info.size(),
+        time,
+        time,
+        time,
+        new FileKey(bucket.store().server(), bucket.store().bucket(), info.key()),
+        info.etag());
+  }
+
+  static Stat directoryStat(Bucket bucket, String key) {
+    return Stat.of(
+        Stat.Kind.DIRECTORY,
+        0,
+        Stat.UNKNOWN_TIME,
+        new FileKey(bucket.store().server(), bucket.store().bucket(), key));
+  }
+
+  private static String checkedKey(Path path) throws FileSystemException {
+    String key = keyOf(path);
+    if (key.length() > MAX_KEY / 3 && key.getBytes(UTF_8).length > MAX_KEY) {
+      throw Failures.of(path, "File name too long: a key has at most " + MAX_KEY + " bytes");
+    }
+    return key;
+  }
+
+  private @Nullable Stat known(Path path, String key) {
+    if (((SlashPath) path).listed() instanceof ObjectListing.Listed listed
+        && listed.isCurrent(knowledge, key)) {
+      return listed.fact.stat();
+    }
+    return knowledge.recall(key);
+  }
+
+  @Override
+  public BasicFileAttributes stat(Path path, boolean follow) throws IOException {
+    String key = checkedKey(path);
+    Stat known = known(path, key);
+    if (known != null) {
+      return known;
+    }
+    Knowledge.Moment moment = knowledge.now();
+    ObjectInfo object = objectOrDirectory(path);
+    Stat stat = object == null ? directoryStat(bucket, key) : statOf(bucket, object);
+    knowledge.remember(key, new Knowledge.Fact(stat, moment));
+    return stat;
+  }
+
+  private boolean isDirectory(Path path, String key) throws IOException {
+    try {
+      return directories.exists(key);
+    } catch (FileSystemException e) {
+      throw Failures.renamed(e, Failures.label(path));
+    }
+  }
+
+  @Override
+  public boolean isKnownDirectory(Path path) {
+    return ((SlashPath) path).listed() instanceof ObjectListing.Listed listed
+        ? listed.fact.stat().isDirectory()
+        : knowledge.seemsDirectory(keyOf(path));
+  }
+
+  @Override
+  public Listing list(Path directory) throws IOException {
+    String key = checkedKey(directory);
+    ObjectListing listing = new ObjectListing(bucket, (SlashPath) directory, key);
+    if (listing.exists()) {
+      return listing;
+    }
+    throw store.head(key, List.of()) == null
+        ? Failures.missing(directory)
+        : new NotDirectoryException(Failures.label(directory));
+  }
+
+  @Override
+  protected void checkOpen(Path path, OpenMode mode) throws IOException {
+    store.checkOptions(path, mode);
+    String key = checkedKey(path);
+    if (key.isEmpty()) {
+      throw Failures.of(path, Failures.IS_DIRECTORY);
+    }
+    if (mode.write() && bucket.settings().strict()) {
+      checkAsOnDisk(path, mode);
+    }
+    if (mode.truncate() && !mode.create() && store.head(key, mode.extra()) == null) {
+      throw Failures.missing(path);
+    }
+  }
+
+  @Override
+  protected ObjectReader reader(Path path, OpenMode mode) throws IOException {
+    String key = keyOf(path);
+    ObjectStore.Opened opened;
+    try {
+      opened = store.open(key, RangeReader.FIRST_RANGE, mode.extra());
+    } catch (NoSuchFileException e) {
+      Stat known = known(path, key);
+      boolean directory =
+          bucket.settings().strict()
+              ? directories.exists(key)
+              : known != null && known.isDirectory();
+      throw directory ? Failures.of(path, Failures.IS_DIRECTORY) : e;
+    }
+    return new ObjectReader(bucket, opened, mode);
+  }
+
+  @Override
+  protected OutputStream upload(Path path, OpenMode mode, @Nullable Content basis) {
+    ObjectInfo old = basis == null ? null : ((ObjectReader) basis).info;
+    return new ObjectUpload(
+        bucket,
+        new Put(
+            keyOf(path),
+            mode.createNew() || (old == null && !mode.truncate()),
+            old,
+            old,
+            "",
+            mode.extra()),
+        null);
+  }
+
+  @Override
+  protected SinkContent appender(Path path, OpenMode mode) throws IOException {
+    ObjectReader old;
+    try {
+      old = reader(path, mode.forReading());
+    } catch (NoSuchFileException e) {
+      if (!mode.create()) {
+        throw e;
+      }
+      return new SinkContent(Failures.label(path), upload(path, mode, null), () -> 0L);
+    }
+    // Until it is read on, the reader holds neither a connection nor any of the budget.
+    Put put = new Put(keyOf(path), false, old.info, old.info, "", mode.extra());
+    return new SinkContent(
+        Failures.label(path),
+        new ObjectUpload(bucket, put, () -> new ContentInputStream(old)),
+        old::size);
+  }
+
+  @Override
+  protected SpillPool pool() {
+    return staging;
+  }
+
+  @Override
+  public void createDirectory(Path path, List<FileAttribute<?>> attributes) throws IOException {
+    checkWritable(path);
+    OpenMode.refuseAttributes(path, attributes);
+    String key = checkedKey(path);
+    if (statIfExists(path, false) != null) {
+      throw Failures.exists(path);
+    }
+    if (bucket.settings().strict() && !key.isEmpty()) {
+      requireParent(path);
+    }
+    directories.create(path, key);
+  }
+
+  @Override
+  public void delete(Path path) throws IOException {
+    checkWritable(path);
+    if (stat(path, false).isDirectory()) {
+      directories.delete(path, keyOf(path));
+    } else {
+      bucket.delete(keyOf(path), null, List.of());
+    }
+  }
+
+  /** Deletes what the options select, such as one version. */
+  public void delete(Path path, List<OpenOption> options) throws IOException {
+    checkWritable(path);
+    bucket.delete(checkedKey(path), null, options);
+  }
+
+  public List<String> versions(Path path) throws IOException {
+    return store.versions(checkedKey(path));
+  }
+
+  @Override
+  public boolean deleteTree(Path directory, Batch batch) throws IOException {
+    directories.deleteTree(keyOf(directory), batch, directory);
+    return true;
+  }
+
+  @Override
+  public boolean transfer(Path source, Located target, CopyMode mode) throws IOException {
+    mode.refuseAtomic(source, target.path(), "an object store can only copy and then delete");
+    if (!(target.storage() instanceof ObjectStorage other)) {
+      return false;
+    }
+    OpenMode writing = mode.forTarget(target.path(), TRUNCATE_EXISTING);
+    other.store.checkOptions(target.path(), writing.forReading());
+    String key = checkedKey(source);
+    String targetKey = checkedKey(target.path());
+    Stat stat = mode.fresh() ? known(source, key) : null;
+    ObjectInfo object =
+        stat != null && stat.isRegularFile()
+            ? new ObjectInfo(
+                key, stat.size(), stat.lastModifiedTime().toInstant(), stat.version(), Map.of())
+            : key.isEmpty() ? null : store.head(key, writing.extra());
+    if (object == null && !isDirectory(source, key)) {
+      throw Failures.missing(source);
+    }
+    boolean sameName = key.equals(targetKey) && store.bucket().equals(other.store.bucket());
+    if (!store.server().equals(other.store.server())) {
+      // Two endpoints can be one server, and moving an object onto itself would then delete it.
+      ObjectInfo twin = sameName && object != null ? other.store.head(key, List.of()) : null;
+      return object != null
+          && twin != null
+          && twin.etag().equals(object.etag())
+          && twin.modified().equals(object.modified());
+    }
+    if (sameName && (mode.move() || mode.extra().isEmpty())) {
+      return true;
+    }
+    if (object == null && mode.move()) {
+      Subtrees.refuseNesting(new Located(this, source), target);
+    }
+    if (!mode.fresh()) {
+      other.clear(target.path(), mode, object == null);
+    }
+    return transfer(
+        new ServerCopies(bucket, other.bucket), source, object, target, mode, writing.extra());
+  }
+
+  private boolean transfer(
+      ServerCopies copies,
+      Path source,
+      @Nullable ObjectInfo object,
+      Located target,
+      CopyMode mode,
+      List<OpenOption> options)
+      throws IOException {
+    String targetKey = keyOf(target.path());
+    if (object == null && mode.move()) {
+      copies.moveDirectory(source, keyOf(source), targetKey, options);
+    } else if (object == null) {
+      new Directories(copies.to()).create(target.path(), targetKey);
+    } else {
+      try {
+        copies.copy(object, targetKey, mode.replace(), options);
+      } catch (AccessDeniedException e) {
+        // The target's credentials may be unable to read the source; streaming uses each side's
+        // own.
+        if (equals(target.storage())) {
+          throw e;
+        }
+        return false;
+      }
+      if (mode.move()) {
+        bucket.delete(object.key(), object, List.of());
+      }
+    }
+    return true;
+  }
+
+  /** Makes way for a copy. A file that a file replaces stays until the copy is there. */
+  private void clear(Path target, CopyMode mode, boolean forDirectory) throws IOException {
+    knowledge.changed(keyOf(target));
+    BasicFileAttributes existing;
+    try {
+      existing = statIfExists(target, false);
+    } catch (AccessDeniedException e) {
+      return;
+    }
+    if (existing == null && bucket.settings().strict()) {
+      requireParent(target);
+    } else if (existing != null && !mode.replace()) {
+      throw Failures.exists(target);
+    } else if (existing != null && keyOf(target).isEmpty()) {
+      throw Failures.of(target, "a root can be neither moved nor replaced");
+    } else if (existing != null && (existing.isDirectory() || forDirectory)) {
+      delete(target);
+    }
+  }
+
+  @Override
+  public boolean holdsSameFiles(Storage other) {
+    return other instanceof ObjectStorage objects
+        && store.server().equals(objects.store.server())
+        && store.bucket().equals(objects.store.bucket());
+  }
+
+  @Override
+  public Set<String> views(Path path) {
+    return store.views();
+  }
+
+  /** A directory's attributes are those of an object without any. */
+  @Override
+  public Map<String, @Nullable Object> attributes(
+      Path path, String view, Predicate<String> wanted, boolean follow) throws IOException {
+    return store.attributes(
+        requireNonNullElse(
+            objectOrDirectory(path), new ObjectInfo("", 0, Instant.EPOCH, "", Map.of())),
+        view,
+        wanted);
+  }
+
+  private @Nullable ObjectInfo objectOrDirectory(Path path) throws IOException {
+    String key = checkedKey(path);
+    ObjectInfo object = key.isEmpty() ? null : store.head(key, List.of());
+    if (object == null && !isDirectory(path, key)) {
+      throw Failures.missing(path);
+    }
+    return object;
+  }
+
+  @Override
+  public void setAttribute(
+      Path path, String view, String name, @Nullable Object value, boolean follow)
+      throws IOException {
+    checkWritable(path);
+    ObjectInfo object = objectOrDirectory(path);
+    if (object == null) {
+      throw Failures.of(path, "a directory has no " + view + " attributes");
+    }
+    ObjectInfo changed = store.setAttribute(object, view, name, value);
+    knowledge.changed(object.key());
+    if (changed != null) {
+      new ServerCopies(bucket, bucket)
+          .copy(new Put(object.key(), false, object, changed, "", List.of()));
+    }
+  }
+
+  @Override
+  public boolean isReadOnly(Path path) {
+    return bucket.settings().readOnly();
+  }
+
+  @Override
+  public void close() throws IOException {
+    bucket.transfers().close();
+    store.close();
+  }
+}

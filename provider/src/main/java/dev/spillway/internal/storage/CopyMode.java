@@ -1,0 +1,117 @@
+package dev.spillway.internal.storage;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static java.nio.file.StandardCopyOption.COPY_ATTRIBUTES;
+import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
+import static java.nio.file.StandardOpenOption.CREATE;
+
+import dev.spillway.internal.error.Failures;
+import java.nio.file.AtomicMoveNotSupportedException;
+import java.nio.file.CopyOption;
+import java.nio.file.LinkOption;
+import java.nio.file.OpenOption;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntConsumer;
+
+/**
+ * The options of one copy or move, parsed.
+ *
+ * @param fresh whether the target lies in a directory that was just made, so that a store need not
+ *     be asked what is there
+ */
+public record CopyMode(
+    boolean move,
+    boolean replace,
+    boolean attributes,
+    boolean atomic,
+    boolean follow,
+    boolean fresh,
+    IntConsumer progress,
+    List<CopyOption> extra) {
+  /** The option that is told how many bytes each step has streamed, from any thread. */
+  public interface Progress extends CopyOption, IntConsumer {}
+
+  public static CopyMode forCopy(CopyOption... options) {
+    List<CopyOption> all = List.of(options);
+    if (all.contains(ATOMIC_MOVE)) {
+      throw new UnsupportedOperationException("a copy does not take ATOMIC_MOVE");
+    }
+    return new CopyMode(
+        false,
+        all.contains(REPLACE_EXISTING),
+        all.contains(COPY_ATTRIBUTES),
+        false,
+        !all.contains(NOFOLLOW_LINKS),
+        false,
+        progress(all),
+        extra(all));
+  }
+
+  public static CopyMode forMove(CopyOption... options) {
+    List<CopyOption> all = List.of(options);
+    if (all.contains(COPY_ATTRIBUTES)) {
+      throw new UnsupportedOperationException(
+          "a move does not take COPY_ATTRIBUTES; it always keeps them");
+    }
+    return new CopyMode(
+        true,
+        all.contains(REPLACE_EXISTING),
+        true,
+        all.contains(ATOMIC_MOVE),
+        false,
+        false,
+        progress(all),
+        extra(all));
+  }
+
+  public CopyMode withoutFollowing() {
+    return new CopyMode(move, replace, attributes, atomic, false, fresh, progress, extra);
+  }
+
+  public CopyMode intoNewDirectory() {
+    return new CopyMode(move, replace, attributes, atomic, follow, true, progress, extra);
+  }
+
+  private static IntConsumer progress(List<CopyOption> all) {
+    return all.stream()
+        .filter(Progress.class::isInstance)
+        .map(IntConsumer.class::cast)
+        .findFirst()
+        .orElse(count -> {});
+  }
+
+  private static List<CopyOption> extra(List<CopyOption> all) {
+    return all.stream()
+        .filter(
+            option ->
+                !(option instanceof StandardCopyOption
+                    || option instanceof LinkOption
+                    || option instanceof Progress))
+        .toList();
+  }
+
+  /** Returns the mode that writes the target of a copy made by streaming. */
+  public OpenMode forTarget(Path target, StandardOpenOption how) {
+    List<OpenOption> options = new ArrayList<>(List.of(CREATE, how));
+    for (CopyOption option : extra) {
+      if (!(option instanceof OpenOption open)) {
+        throw Failures.unsupported(target, "the option " + option + " does not apply here");
+      }
+      options.add(open);
+    }
+    return OpenMode.forOutput(options.toArray(OpenOption[]::new));
+  }
+
+  public void refuseAtomic(Path source, Path target, String reason)
+      throws AtomicMoveNotSupportedException {
+    if (atomic) {
+      throw new AtomicMoveNotSupportedException(
+          Failures.label(source), Failures.label(target), reason);
+    }
+  }
+}

@@ -1,0 +1,13 @@
+package dev.spillway.internal.transfer;
+
+import java.io.IOException;
+import java.io.InputStream;
+
+/** One version of a remote file. */
+public interface RangeSource {
+  /**
+   * Opens the bytes from {@code start} up to {@code end}, or fails if the file is no longer that
+   * version. Closing the stream early must not drain it.
+   */
+  InputStream open(long start, long end) throws IOException;
+}

@@ -1,0 +1,147 @@
+package dev.spillway.remote.internal.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.spillway.internal.error.Failures;
+import dev.spillway.internal.object.Metadata;
+import dev.spillway.internal.storage.OpenMode;
+import dev.spillway.internal.transfer.Transfers;
+import dev.spillway.remote.HttpOption;
+import dev.spillway.remote.internal.web.WebClient;
+import dev.spillway.settings.Settings;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Proxy;
+import java.net.ProxySelector;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
+
+/** The settings of a file system, or of one open. */
+record HttpSettings(
+    String method,
+    Map<String, String> headers,
+    WebClient.Body content,
+    String userAgent,
+    int maxRedirects,
+    boolean ignoreErrors,
+    WebClient client) {
+  static final HttpSettings DEFAULTS =
+      new HttpSettings(
+          "GET",
+          Map.of(),
+          WebClient.Body.NONE,
+          "Spillway",
+          20,
+          false,
+          new WebClient(Transfers.DEFAULT_TIMEOUT, null, null));
+  private static final Set<String> RESERVED =
+      Set.of("connection", "content-length", "expect", "host", "upgrade", "range", "if-range");
+  private static final Map<InetSocketAddress, ProxySelector> PROXIES = new ConcurrentHashMap<>();
+
+  HttpSettings with(Settings settings) {
+    String newMethod = requireNonNullElse(settings.text("method"), method).toUpperCase(Locale.ROOT);
+    if (!newMethod.matches("[A-Z]+")) {
+      throw settings.invalid("method", "a method such as GET or POST");
+    }
+    Map<String, String> newHeaders = new TreeMap<>(headers);
+    newHeaders.putAll(Metadata.headers(settings, "headers"));
+    if (newHeaders.keySet().stream().anyMatch(RESERVED::contains)) {
+      throw new IllegalArgumentException(
+          "headers: the client sets these itself: " + new TreeSet<>(RESERVED));
+    }
+    String newAgent = requireNonNullElse(settings.text("userAgent"), userAgent);
+    Metadata.checkHeader("user-agent", newAgent);
+    SSLContext ssl =
+        settings.value("sslContext", SSLContext.class, "a javax.net.ssl.SSLContext", text -> null);
+    return new HttpSettings(
+        newMethod,
+        newHeaders,
+        contentOf(settings.value("content")),
+        newAgent,
+        settings.integer("maxRedirects", maxRedirects, 0, 100),
+        settings.flag("ignoreErrors", ignoreErrors),
+        new WebClient(
+            Transfers.timeout(settings, client.timeout()),
+            proxyOf(settings),
+            ssl == null ? client.sslContext() : ssl));
+  }
+
+  HttpSettings with(Path path, OpenMode mode) {
+    HttpSettings result = this;
+    for (HttpOption option : mode.extras(path, HttpOption.class)) {
+      Settings settings = Settings.of(Failures.label(path), Map.of(option.key(), option.value()));
+      result = result.with(settings);
+      settings.rejectUnknown();
+    }
+    return result;
+  }
+
+  /** Returns these settings for a request that changes nothing on the server. */
+  HttpSettings asking(String safeMethod) {
+    return new HttpSettings(
+        safeMethod, headers, WebClient.Body.NONE, userAgent, maxRedirects, ignoreErrors, client);
+  }
+
+  /** Any header may be a credential, so only those known not to be go to another origin. */
+  HttpSettings forOtherOrigin() {
+    Map<String, String> harmless = new TreeMap<>(headers);
+    harmless.keySet().removeIf(name -> !name.startsWith("accept") && !name.equals("user-agent"));
+    return new HttpSettings(
+        method, harmless, content, userAgent, maxRedirects, ignoreErrors, client);
+  }
+
+  boolean isRepeatable() {
+    return method.equals("GET") || method.equals("HEAD");
+  }
+
+  private WebClient.Body contentOf(@Nullable Object given) {
+    if (given instanceof Path file) {
+      try {
+        return new WebClient.Body(Files.size(file), () -> Files.newInputStream(file));
+      } catch (IOException e) {
+        throw new IllegalArgumentException("content: " + e, e);
+      }
+    }
+    return given == null
+        ? content
+        : WebClient.Body.of(
+            given instanceof byte[] bytes ? bytes.clone() : given.toString().getBytes(UTF_8));
+  }
+
+  private @Nullable ProxySelector proxyOf(Settings settings) {
+    Object given = settings.value("proxy");
+    if (given == null || given instanceof ProxySelector) {
+      return given == null ? client.proxy() : (ProxySelector) given;
+    }
+    InetSocketAddress address =
+        given instanceof Proxy proxy && proxy.type() == Proxy.Type.HTTP
+            ? (InetSocketAddress) proxy.address()
+            : settings.value(
+                "proxy",
+                InetSocketAddress.class,
+                "host:port, an InetSocketAddress, a Proxy or a ProxySelector",
+                text -> {
+                  URI uri = URI.create(text.contains("://") ? text : "http://" + text);
+                  return uri.getUserInfo() == null
+                      ? new InetSocketAddress(uri.getHost(), uri.getPort())
+                      : null;
+                });
+    return PROXIES.computeIfAbsent(requireNonNull(address), ProxySelector::of);
+  }
+
+  @Override
+  public String toString() {
+    return method;
+  }
+}

@@ -1,0 +1,110 @@
+package dev.spillway.remote.internal.swift;
+
+import dev.spillway.internal.object.ObjectStore;
+import dev.spillway.internal.transfer.Retry;
+import dev.spillway.internal.uri.UriText;
+import dev.spillway.remote.internal.web.Response;
+import dev.spillway.remote.internal.web.WebClient;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.FileSystemException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Sends an account's requests, logging in at the first and again when the token has expired. */
+final class Account {
+  /** Turns a response into a result, and closes it or hands its body on. */
+  interface Handler<T> {
+    T handle(Response response) throws IOException;
+  }
+
+  /** A request for {@code /container/object}, unescaped, with a query that is escaped already. */
+  record Request(
+      String label,
+      String method,
+      String path,
+      String query,
+      Map<String, String> headers,
+      WebClient.Body body) {
+    Request(String label, String method, String path) {
+      this(label, method, path, "", Map.of(), WebClient.Body.NONE);
+    }
+
+    Request query(String text) {
+      return new Request(label, method, path, "?" + text, headers, body);
+    }
+
+    Request with(Map<String, String> more, WebClient.Body content) {
+      return new Request(label, method, path, query, more, content);
+    }
+  }
+
+  private final Login login;
+  private final WebClient client;
+  private final Retry retry;
+  private volatile Login.@Nullable Session session;
+
+  Account(Login login, WebClient client, Retry retry) {
+    this.login = login;
+    this.client = client;
+    this.retry = retry;
+  }
+
+  Object identity() {
+    return login.identity();
+  }
+
+  /** Sends a request. The handler gets successes and the statuses listed; others are thrown. */
+  <T> T send(Request request, Set<Integer> alsoHandled, Handler<T> handler) throws IOException {
+    return retry.call(
+        () -> {
+          Login.Session known = session;
+          Response response = known == null ? null : attempt(request, known);
+          if (response == null || response.status() == 401) {
+            if (response != null) {
+              response.close();
+            }
+            Login.Session renewed = login.logIn(request.label());
+            session = renewed;
+            response = attempt(request, renewed);
+          }
+          if (response.isSuccess() || alsoHandled.contains(response.status())) {
+            return handler.handle(response);
+          }
+          FileSystemException failure = response.failure(request.label());
+          throw response.status() == 412
+              ? new ObjectStore.Refused(request.label(), "HTTP 412")
+              : response.status() == 498
+                  ? new Retry.Passing(request.label(), "rate limited")
+                  : failure;
+        });
+  }
+
+  /** Sends a request whose response has no body of interest. */
+  Response send(Request request, Integer... alsoHandled) throws IOException {
+    return send(
+        request,
+        Set.of(alsoHandled),
+        response -> {
+          response.close();
+          return response;
+        });
+  }
+
+  Json json(Request request) throws IOException {
+    return send(request, Set.of(), response -> Json.of(request.label(), response));
+  }
+
+  private Response attempt(Request request, Login.Session current) throws IOException {
+    Map<String, String> headers = new HashMap<>(request.headers());
+    headers.put("x-auth-token", current.token());
+    return client.send(
+        request.label(),
+        request.method(),
+        URI.create(current.url() + UriText.encode(request.path(), "/") + request.query()),
+        headers,
+        request.body());
+  }
+}

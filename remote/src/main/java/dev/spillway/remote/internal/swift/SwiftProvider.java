@@ -1,0 +1,49 @@
+package dev.spillway.remote.internal.swift;
+
+import dev.spillway.internal.nio.SchemeProvider;
+import dev.spillway.internal.nio.SlashFileSystem;
+import dev.spillway.internal.nio.SlashPath;
+import dev.spillway.internal.nio.SpillwayFileSystem;
+import dev.spillway.internal.object.ObjectSettings;
+import dev.spillway.internal.object.ObjectStorage;
+import dev.spillway.internal.uri.UriText;
+import dev.spillway.remote.internal.web.WebClient;
+import dev.spillway.settings.Settings;
+import java.net.URI;
+import java.util.ServiceLoader;
+import javax.net.ssl.SSLContext;
+
+/** {@code swift://container/object} and {@code swift://account@container/object}. */
+public final class SwiftProvider extends SchemeProvider {
+  /** Called by {@link ServiceLoader}. */
+  public SwiftProvider() {
+    super("swift");
+  }
+
+  @Override
+  protected String nameOf(URI uri) {
+    String name = super.nameOf(uri);
+    if (!SlashPath.isName(name.substring(name.indexOf('@') + 1))) {
+      throw UriText.malformed(uri, "write it as swift://container/object");
+    }
+    return name;
+  }
+
+  @Override
+  protected SpillwayFileSystem create(String name, Settings settings) {
+    ObjectSettings shared = ObjectSettings.of(settings, false);
+    WebClient client =
+        new WebClient(
+            shared.timeout(),
+            null,
+            settings.value(
+                "sslContext", SSLContext.class, "a javax.net.ssl.SSLContext", text -> null));
+    return new SlashFileSystem(
+        this,
+        name,
+        new ObjectStorage(
+            new SwiftStore(
+                new Account(new Login(settings, client), client, shared.transfers().retry()), name),
+            shared));
+  }
+}

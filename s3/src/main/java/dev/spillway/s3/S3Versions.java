@@ -1,0 +1,36 @@
+package dev.spillway.s3;
+
+import dev.spillway.internal.error.Failures;
+import dev.spillway.internal.object.ObjectStorage;
+import dev.spillway.internal.storage.Located;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.nio.file.ProviderMismatchException;
+import java.util.List;
+
+/** The versions of an object in a versioned bucket. Read one with {@link S3Option#version}. */
+public final class S3Versions {
+  private S3Versions() {}
+
+  /** Returns the ids of the versions, newest first, also where the object is deleted. */
+  public static List<String> list(Path path) throws IOException {
+    Located object = locate(path);
+    return ((ObjectStorage) object.storage()).versions(object.path());
+  }
+
+  /** Deletes one version for good. */
+  public static void delete(Path path, String versionId) throws IOException {
+    Located.of(path).storage().checkWritable(path);
+    Located object = locate(path);
+    ((ObjectStorage) object.storage()).delete(object.path(), List.of(S3Option.version(versionId)));
+  }
+
+  private static Located locate(Path path) throws IOException {
+    Located bottom = Located.of(path).bottom(true);
+    if (!(bottom.storage() instanceof ObjectStorage)
+        || !bottom.path().getFileSystem().provider().getScheme().equals("s3")) {
+      throw new ProviderMismatchException(Failures.label(path) + " is not stored on S3");
+    }
+    return bottom;
+  }
+}
