@@ -27,6 +27,8 @@ final class ProgressBar implements CopyMode.Progress, AutoCloseable {
     this.total = total;
   }
 
+  @SuppressWarnings(
+      "SystemConsoleNull") // Console.isTerminal needs Java 22, and Java 25 gives null again.
   private static boolean isTerminal() {
     try {
       return Files.readSymbolicLink(Path.of("/proc/self/fd/2"))

@@ -3,6 +3,7 @@ package dev.spillway.memory.internal;
 import dev.spillway.internal.channel.Content;
 import dev.spillway.internal.channel.ForwardingContent;
 import dev.spillway.internal.error.Failures;
+import dev.spillway.internal.nio.WrappedPath;
 import dev.spillway.internal.storage.OpenMode;
 import dev.spillway.memory.fault.Operation;
 import java.io.Closeable;
@@ -15,17 +16,21 @@ record Opening(Tree tree, FaultPlan faults) {
   Content open(Path path, OpenMode mode) throws IOException {
     mode.refuseExtras(path);
     faults.check(Operation.OPEN, path);
+    // The JDK refuses this before it looks.
+    if (mode.createNew() && String.valueOf(WrappedPath.unwrap(path).getFileName()).equals(".")) {
+      throw Failures.exists(path);
+    }
     Node created =
         mode.create()
             ? NodeAttributes.initialised(
                 tree, tree.newFile(tree.pool.newBuffer(), 0666), path, mode.attributes())
             : null;
-    boolean follow = mode.follow() && !mode.deleteOnClose() && !mode.createNew();
+    boolean follow = mode.follow();
     Node node =
         mode.deleteOnClose()
             ? null
             : created != null ? tree.linkIfAbsent(path, created) : tree.peek(path, follow);
-    if (node == null || !node.open()) {
+    if (node == null || (follow && node.isLink()) || !node.open()) {
       return openSlowly(path, mode, follow, created);
     }
     return opened(path, mode, node, node.equals(created));
@@ -42,13 +47,14 @@ record Opening(Tree tree, FaultPlan faults) {
       }
       node.open();
       Content content = opened(path, mode, node, place.node() == null);
-      if (!mode.deleteOnClose()
-          || node.isDirectory()
-          || !tree.permits(place.directory(), Node.WRITE)) {
+      Place entry = mode.deleteOnClose() ? tree.place(path, false) : null;
+      if (entry == null
+          || entry.existing().isDirectory()
+          || !tree.permits(entry.directory(), Node.WRITE)) {
         return content;
       }
       // Unix drops the name at once; Windows keeps it while the file is open.
-      Closeable unlink = () -> unlinkIfStill(path, node);
+      Closeable unlink = () -> unlinkIfStill(path, entry.existing());
       if (tree.settings.platform() == Platform.WINDOWS) {
         return ForwardingContent.then(content, unlink, unlink);
       }

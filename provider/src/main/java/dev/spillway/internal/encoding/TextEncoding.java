@@ -40,7 +40,7 @@ public record TextEncoding(Charset charset, int markLength) {
     int most = Math.max(zeros[0], zeros[1]);
     if (head.length % 2 != 0
         || most * 16 <= head.length
-        || Math.min(zeros[0], zeros[1]) * 4 > most) {
+        || Math.min(zeros[0], zeros[1]) * 2 > most) {
       return new TextEncoding(UTF_8, 0);
     }
     return new TextEncoding(zeros[1] == most ? UTF_16LE : UTF_16BE, 0);

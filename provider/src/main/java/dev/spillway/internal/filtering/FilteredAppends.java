@@ -43,6 +43,7 @@ final class FilteredAppends {
   }
 
   OutputStream open(FilteredFile file, OpenMode mode) throws IOException {
+    raw.checkWritable(file.path());
     List<Step> decoders = file.chains().decoding(file.name(), true);
     for (Step step : decoders) {
       if (!((Codec) step.filter()).concatenates()) {

@@ -118,6 +118,7 @@ final class IoStorage implements Storage {
   public Content open(Path path, OpenMode mode) throws IOException {
     Content kept = find(path).kept();
     if (kept != null && !mode.write()) {
+      mode.refuseExtras(path);
       return Contents.borrow(kept);
     }
     OutputStream out = mode.write() ? write(path, mode) : OutputStream.nullOutputStream();

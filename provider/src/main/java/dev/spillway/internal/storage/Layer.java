@@ -77,7 +77,7 @@ public abstract class Layer implements Storage {
       checkWritable(path);
     }
     checkOpen(path, mode);
-    return call(path, mode.follow() && !mode.createNew() && !mode.deleteOnClose(), call);
+    return call(path, mode.follow() && !mode.deleteOnClose(), call);
   }
 
   @Override

@@ -30,6 +30,7 @@ import java.util.stream.Stream;
 /**
  * The options of one open, parsed and consistent.
  *
+ * @param follow whether a symbolic link in the last place is followed
  * @param sequential whether the caller has a stream, and so will not seek
  * @param extra options that only some storages know
  */
@@ -105,6 +106,8 @@ public record OpenMode(
           has(bits, READ) ? "READ + APPEND not allowed" : "APPEND + TRUNCATE_EXISTING not allowed");
     }
     boolean createNew = write && has(bits, CREATE_NEW);
+    // As in the JDK on Unix, where CREATE_NEW alone decides this, even for a reader.
+    follow = has(bits, CREATE_NEW) ? !write : follow && !has(bits, DELETE_ON_CLOSE);
     return new OpenMode(
         !write || has(bits, READ),
         write,
@@ -185,7 +188,7 @@ public record OpenMode(
   /** Returns the mode that reads the file which this one writes. */
   public OpenMode forReading() {
     return new OpenMode(
-        true, false, false, false, false, false, false, follow, true, extra, List.of());
+        true, false, false, false, false, false, false, true, true, extra, List.of());
   }
 
   public Set<OpenOption> options() {

@@ -73,7 +73,7 @@ public final class FilterSchemeProvider extends SchemeProvider implements RawVie
   protected Path locate(String name, URI uri) {
     String text = "/" + uri.getRawSchemeSpecificPart().replaceFirst("^/+", "");
     int split = text.indexOf("/" + ViewSpec.RESOURCE);
-    if (split < 0 || text.endsWith("/" + ViewSpec.RESOURCE)) {
+    if (split < 0 || split + 1 + ViewSpec.RESOURCE.length() == text.length()) {
       throw UriText.malformed(
           uri, "it must end in resource=URI, as in filter:codec=gzip/resource=file:///a.gz");
     }

@@ -153,7 +153,10 @@ record S3Requests(
               : reason);
     } else if (code.equals("NoSuchBucket")) {
       return new NoSuchFileException(label, null, "the bucket " + bucket() + " does not exist");
-    } else if (status == 412 || code.equals("PreconditionFailed") || code.equals("NoSuchUpload")) {
+    } else if (status == 412
+        || status == 416
+        || code.equals("PreconditionFailed")
+        || code.equals("NoSuchUpload")) {
       return new ObjectStore.Refused(label, reason);
     } else if (status == 404 || code.equals("NoSuchKey")) {
       return new NoSuchFileException(label);

@@ -135,7 +135,12 @@ final class FtpStore implements Store {
           FTPClient client = connection.client();
           require(client.changeWorkingDirectory(remote(connection, directory)), client);
           client.setListHiddenFiles(!client.hasFeature("MLST"));
-          FTPFile[] entries = client.hasFeature("MLST") ? client.mlistDir() : client.listFiles();
+          // Apache's server hides dot files from MLSD too, unless it gets the option of ls.
+          FTPFile[] entries =
+              client.hasFeature("MLST")
+                  ? client.mlistDir(
+                      client.getSystemType().contains("Apache FtpServer") ? "-a" : null)
+                  : client.listFiles();
           require(FTPReply.isPositiveCompletion(client.getReplyCode()), client);
           return Stream.of(entries)
               .filter(

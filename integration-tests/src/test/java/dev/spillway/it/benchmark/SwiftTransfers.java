@@ -1,0 +1,92 @@
+package dev.spillway.it.benchmark;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.spillway.it.fixture.Data;
+import dev.spillway.it.fixture.SwiftServer;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpHeaders;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Measurement;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.annotations.Warmup;
+
+/**
+ * 256 MiB to and from the server that {@code -Dstore.endpoint} names, beside one request of the
+ * JDK's client.
+ */
+public class SwiftTransfers extends Timed {
+  private static final byte[] CONTENT = Data.random(256 * Data.MIB);
+
+  @Param({"spillway", "bare"})
+  public String subject;
+
+  private final HttpClient http =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+  private Path file;
+  private HttpRequest.Builder request;
+
+  @Setup
+  public void prepare() throws Exception {
+    file = SwiftServer.newContainer().resolve("file");
+    Map<String, Object> settings = SwiftServer.settings();
+    HttpHeaders login =
+        http.send(
+                HttpRequest.newBuilder(URI.create((String) settings.get("authUrl")))
+                    .headers(
+                        "X-Auth-User",
+                        (String) settings.get("user"),
+                        "X-Auth-Key",
+                        (String) settings.get("key"))
+                    .build(),
+                HttpResponse.BodyHandlers.discarding())
+            .headers();
+    request =
+        HttpRequest.newBuilder(
+                URI.create(
+                    login.firstValue("X-Storage-Url").orElseThrow()
+                        + "/"
+                        + file.toUri().getAuthority()
+                        + "/file"))
+            .header("X-Auth-Token", login.firstValue("X-Auth-Token").orElseThrow());
+    up();
+  }
+
+  @TearDown
+  public void discard() throws IOException {
+    SwiftServer.delete(file.getRoot());
+  }
+
+  @Benchmark
+  @Warmup(iterations = 2)
+  @Measurement(iterations = 5)
+  public void up() throws Exception {
+    if (subject.equals("spillway")) {
+      LargeFiles.fill(Files.newOutputStream(file), CONTENT);
+    } else {
+      assertThat(
+              http.send(
+                      request.PUT(HttpRequest.BodyPublishers.ofByteArray(CONTENT)).build(),
+                      HttpResponse.BodyHandlers.discarding())
+                  .statusCode())
+          .isEqualTo(201);
+    }
+  }
+
+  @Benchmark
+  public long down() throws Exception {
+    return LargeFiles.drain(
+        subject.equals("spillway")
+            ? Files.newInputStream(file)
+            : http.send(request.GET().build(), HttpResponse.BodyHandlers.ofInputStream()).body());
+  }
+}

@@ -1,0 +1,115 @@
+package dev.spillway.it.remote;
+
+import static java.nio.file.StandardOpenOption.APPEND;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.spillway.Spillway;
+import dev.spillway.it.fixture.Data;
+import dev.spillway.it.fixture.LargeFile;
+import dev.spillway.it.fixture.Parallel;
+import dev.spillway.it.fixture.Programs;
+import dev.spillway.it.fixture.SwiftServer;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.URI;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+@Tag("swift")
+class SwiftTest {
+  private static final byte[] LARGE = Data.random(11 * Data.MIB);
+
+  private Path root;
+  private Path segments;
+
+  @BeforeEach
+  void makeContainer() throws IOException {
+    root = SwiftServer.newContainer("partSize", "5MiB");
+    segments =
+        FileSystems.newFileSystem(
+                URI.create("swift://" + root.toUri().getAuthority() + "_segments"),
+                SwiftServer.settings())
+            .getPath("/");
+  }
+
+  @AfterEach
+  void deleteContainer() throws IOException {
+    segments.getFileSystem().close();
+    SwiftServer.delete(root);
+  }
+
+  private long segmentCount() throws IOException {
+    return Data.walk(segments).stream().filter(name -> !name.endsWith("/")).count();
+  }
+
+  @Test
+  void segmentsComeAndGoWithTheirObject() throws IOException {
+    Path file = Files.write(root.resolve("d/large"), LARGE);
+    try (Stream<Path> listed = Files.list(file.getParent())) {
+      assertThat(Files.size(listed.findFirst().orElseThrow())).isEqualTo(LARGE.length);
+    }
+    Files.setAttribute(file, "user:colour", Data.utf8("blue"));
+    Path copy = Files.copy(file, root.resolve("copy"));
+    assertThat(segmentCount()).isEqualTo(6);
+    Files.move(file.getParent(), root.resolve("e"));
+    assertThat(Files.readAllBytes(Files.write(root.resolve("e/large"), new byte[1], APPEND)))
+        .isEqualTo(Data.join(LARGE, new byte[1]));
+    Files.writeString(root.resolve("e/large"), "small now");
+    assertThat(Files.readAllBytes(copy)).isEqualTo(LARGE);
+    assertThat(Files.getAttribute(copy, "user:colour")).isEqualTo(Data.utf8("blue"));
+    try (OutputStream out = Files.newOutputStream(copy)) {
+      out.write(LARGE);
+      Spillway.abandon(out);
+    }
+    assertThat(segmentCount()).isEqualTo(3);
+    Files.delete(copy);
+    assertThat(segmentCount()).isZero();
+  }
+
+  @Test
+  void listingsArePaged() throws Exception {
+    Parallel.run(
+        8,
+        thread -> {
+          for (int i = thread; i < 1100; i += 8) {
+            Files.write(root.resolve(i % 2 == 0 ? "f" + i : "f" + i + "/inner"), new byte[1]);
+          }
+        });
+    assertThat(Data.names(root)).hasSize(1100).doesNotHaveDuplicates();
+    assertThat(Data.walk(root)).hasSize(1650);
+  }
+
+  @Test
+  void eachConnectionHasItsOwnAccount() throws IOException {
+    Files.writeString(root.resolve("f"), "x");
+    try (FileSystem stranger =
+        FileSystems.newFileSystem(
+            URI.create("swift://stranger@" + root.toUri().getAuthority()),
+            Data.with(SwiftServer.settings(), "key", "wrong-secret"))) {
+      assertThatThrownBy(() -> Files.readString(stranger.getPath("f")))
+          .isInstanceOf(AccessDeniedException.class)
+          .hasMessageNotContaining("wrong-secret");
+      assertThat(Files.readString(root.resolve("f"))).isEqualTo("x");
+    }
+  }
+
+  @Test
+  void aLargeObjectStreamsThroughASmallHeap() throws Exception {
+    Programs.run(
+            Programs.withJar(
+                LargeFile.class, "-Xmx96m", Programs.properties("swift", SwiftServer.settings())),
+            root.resolve("large").toUri(),
+            512)
+        .succeeded();
+    assertThat(Files.size(root.resolve("large"))).isEqualTo(512L * Data.MIB);
+  }
+}

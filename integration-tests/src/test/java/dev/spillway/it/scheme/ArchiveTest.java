@@ -1,0 +1,159 @@
+package dev.spillway.it.scheme;
+
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.WRITE;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.spillway.Spillway;
+import dev.spillway.it.fixture.Archives;
+import dev.spillway.it.fixture.Data;
+import dev.spillway.it.fixture.Programs;
+import dev.spillway.memory.MemoryFileSystems;
+import dev.spillway.memory.fault.Fault;
+import dev.spillway.memory.fault.Operation;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystemException;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.apache.commons.compress.archivers.sevenz.SevenZArchiveEntry;
+import org.apache.commons.compress.archivers.sevenz.SevenZOutputFile;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ArchiveTest {
+  private static final List<String> NAMES =
+      List.of("a.txt", "d/" + "long ".repeat(30) + "é", "d/e/a!b");
+
+  @TempDir Path folder;
+
+  private static void assertHolds(Path root, List<String> names) throws IOException {
+    assertThat(Data.walk(root))
+        .filteredOn(name -> !name.endsWith("/"))
+        .containsExactlyInAnyOrderElementsOf(names);
+    for (int i = names.size() - 1; i >= 0; i--) {
+      Path entry = root.resolve(names.get(i));
+      assertThat(Files.readString(entry)).isEqualTo(names.get(i));
+      assertThat((Object) Path.of(entry.toUri())).isEqualTo(entry);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"a.tar", "a.tgz", "a.tar.bz2", "a.tar.xz", "a.tar.zst", "a.tar.lz4", "a.tar.sz"})
+  void aTarOpensInAnyCompression(String name) throws IOException {
+    Files.write(Spillway.filtered(folder.resolve(name), "auto"), Archives.tar(NAMES));
+    assertHolds(Spillway.path("archive:" + folder.resolve(name) + "!/"), NAMES);
+  }
+
+  @Test
+  void zipAnd7zOpenOnAnyPathAndInsideEachOther() throws IOException {
+    try (SevenZOutputFile seven = new SevenZOutputFile(folder.resolve("a.7z").toFile())) {
+      for (String name : NAMES) {
+        SevenZArchiveEntry entry = new SevenZArchiveEntry();
+        entry.setName(name);
+        seven.putArchiveEntry(entry);
+        seven.write(Data.utf8(name));
+        seven.closeArchiveEntry();
+      }
+    }
+    try (FileSystem mem = MemoryFileSystems.mem(Map.of())) {
+      try (FileSystem zip =
+          FileSystems.newFileSystem(mem.getPath("/a.zip"), Map.of("create", true))) {
+        Data.tree(zip.getPath("/plain"), NAMES.toArray(String[]::new));
+        Files.copy(folder.resolve("a.7z"), zip.getPath("a.7z"));
+      }
+      Path zip = Spillway.archive(mem.getPath("/a.zip"));
+      assertHolds(zip.resolve("plain"), NAMES);
+      assertHolds(Spillway.archive(zip.resolve("a.7z")), NAMES);
+    }
+  }
+
+  @Test
+  void whatGnuTarMakesOfLinksAndHolesReadsRight() throws Exception {
+    assumeTrue(Programs.isLinux() && Programs.isInstalled("tar"));
+    Path tree = Data.tree(folder.resolve("tree"), "d/file");
+    Files.createLink(tree.resolve("hard"), tree.resolve("d/file"));
+    Files.createSymbolicLink(tree.resolve("d/soft"), Path.of("../hard"));
+    Files.createSymbolicLink(tree.resolve("out"), folder.resolve("tree/hard"));
+    try (FileChannel sparse = FileChannel.open(tree.resolve("sparse"), CREATE, WRITE)) {
+      sparse.write(ByteBuffer.wrap(Data.utf8("end")), Data.MIB);
+    }
+    Programs.run("tar", "--sparse", "-czf", folder.resolve("a.tgz"), "-C", tree, ".").succeeded();
+    Path root = Spillway.archive(folder.resolve("a.tgz"));
+    assertThat(Files.readString(root.resolve("hard")) + Files.readString(root.resolve("d/soft")))
+        .isEqualTo("d/filed/file");
+    assertThat(Files.mismatch(root.resolve("sparse"), tree.resolve("sparse"))).isEqualTo(-1);
+    assertThatThrownBy(() -> Files.readString(root.resolve("out")))
+        .hasMessageContaining("neither a file nor a link to one in the archive");
+  }
+
+  @Test
+  void namesCannotEscapeTheRoot() throws IOException {
+    Path root =
+        Spillway.archive(
+            Files.write(
+                folder.resolve("a.tar"),
+                Archives.tar(List.of("../../up", "/etc/absolute", "a/../../b", "./c//d"))));
+    Spillway.copyTree(root, folder.resolve("in/out"));
+    assertThat(Data.walk(folder.resolve("in")))
+        .containsExactly(
+            "out/", "out/b", "out/c/", "out/c/d", "out/etc/", "out/etc/absolute", "out/up");
+  }
+
+  @Test
+  void everyEntryIsReadInAnyOrderWithAFewPasses() throws IOException {
+    List<String> names = IntStream.range(0, 3000).mapToObj(i -> "d" + i % 50 + "/f" + i).toList();
+    byte[] packed = Data.gzip(Archives.tar(names));
+    try (FileSystem mem = MemoryFileSystems.mem(Map.of())) {
+      Path file = Files.write(mem.getPath("/a.tgz"), packed);
+      MemoryFileSystems.inject(mem, Fault.of(Operation.READ).afterBytes(3L * packed.length + 512));
+      assertHolds(Spillway.archive(file), names);
+    }
+  }
+
+  @Test
+  void badArchivesAreExplained() throws IOException {
+    byte[] tar = Archives.tar(NAMES);
+    byte[] zip = Archives.zipOfRandomEntries(3, 100);
+    Path file = folder.resolve("a");
+    Path root = Spillway.archive(file);
+    assertThatThrownBy(() -> Data.names(root))
+        .isInstanceOf(NoSuchFileException.class)
+        .hasMessageContaining(file.toString());
+    for (byte[] bad :
+        List.of(
+            Data.utf8("just text"),
+            Data.gzip(Data.text(2000)),
+            Arrays.copyOf(tar, 515),
+            Arrays.copyOf(tar, 1024),
+            Arrays.copyOf(Data.gzip(tar), 150),
+            Arrays.copyOf(zip, 200))) {
+      Files.write(file, bad);
+      assertThatThrownBy(() -> Data.names(root))
+          .isInstanceOf(FileSystemException.class)
+          .hasMessageContaining(file.toString());
+    }
+    Files.write(file, tar);
+    assertThatThrownBy(() -> FileSystems.newFileSystem(root.toUri(), Map.of("maxEntries", 2)))
+        .hasMessageContaining("more than 2 entries");
+    assertThat(Data.names(root)).hasSize(2);
+    zip[60] ^= 1;
+    Files.write(file, zip);
+    assertThatThrownBy(() -> Files.readAllBytes(Spillway.archive(file).resolve("entry0")))
+        .hasMessageContaining("entry0")
+        .hasMessageContaining("checksum");
+  }
+}
