@@ -11,6 +11,7 @@ import com.exceptionfactory.jagged.x25519.X25519RecipientStanzaReaderFactory;
 import com.exceptionfactory.jagged.x25519.X25519RecipientStanzaWriterFactory;
 import com.github.luben.zstd.ZstdInputStream;
 import com.github.luben.zstd.ZstdOutputStream;
+import dev.spillway.internal.flow.Lookahead;
 import dev.spillway.it.fixture.Data;
 import java.io.BufferedOutputStream;
 import java.io.FilterOutputStream;
@@ -44,7 +45,6 @@ import org.apache.commons.compress.compressors.bzip2.BZip2CompressorOutputStream
 import org.apache.commons.compress.compressors.snappy.FramedSnappyCompressorInputStream;
 import org.apache.commons.compress.compressors.snappy.FramedSnappyCompressorOutputStream;
 import org.apache.commons.compress.compressors.snappy.SnappyCompressorOutputStream;
-import org.apache.commons.io.input.UnsynchronizedBufferedInputStream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
@@ -125,12 +125,10 @@ public class Codecs extends Timed {
     if (ours || codec.equals("none")) {
       return LargeFiles.drain(stored);
     }
-    try (InputStream in =
-        UnsynchronizedBufferedInputStream.builder()
-            .setInputStream(stored)
-            .setBufferSize(BUFFER)
-            .get()) {
+    try (InputStream in = new Lookahead(stored, BUFFER);
+        stored) {
       return switch (codec) {
+        case "base64" -> blocks(in, Base64.getDecoder()::decode);
         case "hex" -> blocks(in, block -> HexFormat.of().parseHex(new String(block, ISO_8859_1)));
         case "quoted-printable" ->
             QuotedPrintableCodec.decodeQuotedPrintable(in.readAllBytes()).length;
@@ -139,15 +137,16 @@ public class Codecs extends Timed {
             yield new InputStreamReader(in, UTF_16LE).transferTo(out);
           }
         }
-        default -> LargeFiles.drain(decoder(codec.equals("age") ? stored : in));
+        default -> LargeFiles.drain(decoder(in));
       };
     }
   }
 
   private static long blocks(InputStream in, UnaryOperator<byte[]> decode) throws IOException {
     long total = 0;
-    for (byte[] block = new byte[BUFFER]; in.readNBytes(block, 0, BUFFER) > 0; ) {
-      total += decode.apply(block).length;
+    byte[] block = new byte[BUFFER];
+    for (int count; (count = in.readNBytes(block, 0, BUFFER)) > 0; ) {
+      total += decode.apply(count == BUFFER ? block : Arrays.copyOf(block, count)).length;
     }
     return total;
   }
@@ -206,7 +205,7 @@ public class Codecs extends Timed {
       case "zstd" -> new ZstdInputStream(in);
       case "lz4" -> new LZ4FrameInputStream(in);
       case "snappy" -> new FramedSnappyCompressorInputStream(in);
-      case "base64" -> Base64.getDecoder().wrap(in);
+
       default ->
           Channels.newInputStream(
               new StandardDecryptingChannelFactory()

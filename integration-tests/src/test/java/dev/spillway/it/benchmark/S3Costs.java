@@ -63,9 +63,10 @@ final class S3Costs {
           URI.create("s3://" + bucket), S3Server.settings(relay.endpoint()));
     }
     FileSystemProvider provider =
-        Class.forName("org.carlspring.cloud.storage.s3fs.S3FileSystemProvider").asSubclass(FileSystemProvider.class)
-                .getConstructor()
-                .newInstance();
+        Class.forName("org.carlspring.cloud.storage.s3fs.S3FileSystemProvider")
+            .asSubclass(FileSystemProvider.class)
+            .getConstructor()
+            .newInstance();
     return provider.newFileSystem(
         URI.create("s3://" + relay.endpoint().getAuthority() + "/"),
         Map.of(
@@ -179,7 +180,7 @@ final class S3Costs {
 
   private void compare(String name, Job job) throws Exception {
     measure(name, "spillway", 6, job);
-    measure(name, "s3fs-nio", 1, job);
+    measure(name, "s3fs-nio", 2, job);
   }
 
   private void measure(String name, String subject, int runs, Job job) throws Exception {

@@ -12,16 +12,18 @@ import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.annotations.Warmup;
 import org.openjdk.jmh.infra.BenchmarkParams;
 
 /** Many files of 200 bytes, in a fresh file system for each measurement. */
+@Warmup(iterations = 15)
 public class SmallFiles extends Timed {
   private static final byte[] CONTENT = Data.random(200);
 
   @Param({"spillway", "jimfs", "tmpfs"})
   public String subject;
 
-  @Param("30000")
+  @Param({"30000", "300000"})
   public int count;
 
   private Place place;

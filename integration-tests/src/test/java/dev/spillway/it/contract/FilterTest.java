@@ -120,6 +120,16 @@ class FilterTest extends Contract {
         .isInstanceOf(IOException.class)
         .hasMessageContaining("corrupt")
         .hasMessageContaining("gzip");
+    assertThatThrownBy(
+            () ->
+                Files.copy(
+                    Spillway.filtered(
+                        Files.write(scratch.resolve("cut"), Data.raw(corrupt)), "gzip"),
+                    root.resolve("partial")))
+        .isInstanceOf(IOException.class);
+    if (!can(Capability.STORES_AT_CLOSE)) {
+      Files.deleteIfExists(root.resolve("partial"));
+    }
     assertThatThrownBy(() -> Files.size(corrupt)).isInstanceOf(IOException.class);
     assertThatThrownBy(() -> Files.writeString(corrupt, "more", APPEND))
         .isInstanceOf(IOException.class);

@@ -1,8 +1,5 @@
 package dev.spillway.it.filter;
 
-import java.io.ByteArrayOutputStream;
-import java.io.OutputStream;
-
 import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -14,7 +11,9 @@ import dev.spillway.it.fixture.Data;
 import dev.spillway.it.fixture.LargeFile;
 import dev.spillway.it.fixture.Programs;
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -23,12 +22,12 @@ import java.util.Map;
 import java.util.zip.Inflater;
 import java.util.zip.InflaterInputStream;
 import org.junit.jupiter.api.Test;
-import org.xerial.snappy.SnappyFramedInputStream;
-import org.xerial.snappy.SnappyFramedOutputStream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.xerial.snappy.SnappyFramedInputStream;
+import org.xerial.snappy.SnappyFramedOutputStream;
 
 class CodecTest {
   private static final List<String> FRAMED = List.of("gzip", "bzip2", "xz", "zstd", "lz4");
@@ -75,7 +74,6 @@ class CodecTest {
         "base64(wrap=76); base64; base64 -d",
         "hex(upper=true); basenc --base16; basenc -d --base16",
         "quoted-printable; python3 -m quopri; python3 -m quopri -d",
-        
         "charset(name=UTF-16LE); iconv -f UTF-8 -t UTF-16LE; iconv -f UTF-16LE -t UTF-8"
       })
   void itsStandardToolReadsOursAndWeReadIts(String codec, String encode, String decode)
@@ -98,7 +96,10 @@ class CodecTest {
   @Test
   void googlesSnappyLibraryReadsOursAndWeReadIts() throws IOException {
     byte[] text = Data.text(900_000);
-    assertThat(new SnappyFramedInputStream(new ByteArrayInputStream(Flows.written("snappy", text))).readAllBytes()).isEqualTo(text);
+    assertThat(
+            new SnappyFramedInputStream(new ByteArrayInputStream(Flows.written("snappy", text)))
+                .readAllBytes())
+        .isEqualTo(text);
     ByteArrayOutputStream theirs = new ByteArrayOutputStream();
     try (OutputStream out = new SnappyFramedOutputStream(theirs)) {
       out.write(text);
@@ -106,7 +107,8 @@ class CodecTest {
     assertThat(Flows.read("snappy", theirs.toByteArray())).isEqualTo(text);
   }
 
-  @Test void rawDeflateIsWhatTheJdkReadsAndGzipIsHardlyLargerThanItsOwn() throws IOException {
+  @Test
+  void rawDeflateIsWhatTheJdkReadsAndGzipIsHardlyLargerThanItsOwn() throws IOException {
     byte[] text = Data.text(3 * Data.MIB);
     assertThat(
             new InflaterInputStream(

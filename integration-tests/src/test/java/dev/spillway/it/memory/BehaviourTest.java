@@ -2,6 +2,7 @@ package dev.spillway.it.memory;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static java.nio.file.StandardCopyOption.COPY_ATTRIBUTES;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.CREATE;
@@ -262,6 +263,27 @@ class BehaviourTest extends OnBoth {
       assertThat(Files.readString(fork.getPath("soft/zipped"))).isEqualTo("d/zipped");
       assertThat(Files.isWritable(fork.getPath("d"))).isFalse();
     }
+  }
+
+  @Test
+  void aTreeKeepsItsAttributesOnTheWayToAnotherFileSystem() throws IOException {
+    FileTime then = FileTime.fromMillis(86_400_000);
+    Path file = Files.setAttribute(Data.tree(root, "d/f").resolve("d/f"), "user:k", Data.utf8("v"));
+    Files.setLastModifiedTime(mode(file, "rw-rw----"), then);
+    Files.setLastModifiedTime(mode(file.getParent(), "r-x------"), then);
+    Path other = open();
+    Spillway.copyTree(file.getParent(), other.resolve("kept"), COPY_ATTRIBUTES);
+    Spillway.copyTree(file.getParent(), other.resolve("plain"));
+    for (String name : List.of("", "f")) {
+      assertThat(
+              Files.readAttributes(
+                  other.resolve("kept").resolve(name), "posix:permissions,lastModifiedTime"))
+          .isEqualTo(
+              Files.readAttributes(
+                  file.resolveSibling(name), "posix:permissions,lastModifiedTime"));
+    }
+    assertThat(Files.getAttribute(other.resolve("kept/f"), "user:k")).isEqualTo(Data.utf8("v"));
+    assertThat(Files.getAttribute(other.resolve("plain"), "unix:mode")).isEqualTo(040700);
   }
 
   @Test

@@ -213,6 +213,7 @@ final class Script implements Closeable {
           || holdsTarget
           || source.endsWith(".")
           || !Files.isReadable(source)
+          || !Files.isWritable(source)
           || !Files.isWritable(source.getParent());
     } catch (IOException e) {
       return true;

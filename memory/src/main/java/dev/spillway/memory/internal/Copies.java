@@ -3,6 +3,7 @@ package dev.spillway.memory.internal;
 import dev.spillway.internal.error.Failures;
 import dev.spillway.internal.storage.CopyMode;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Path;
 
 /**
@@ -11,15 +12,27 @@ import java.nio.file.Path;
  */
 record Copies(Tree tree) {
   void copy(Path source, Path target, CopyMode mode) throws IOException {
-    Node node = tree.find(source, mode.follow());
-    if (!node.isLink()) {
-      tree.require(node, Node.READ, source);
+    Node node = source(source, mode.follow()).existing();
+    boolean unreadable =
+        !node.isLink()
+            && (JdkErrors.RECENT || !node.isDirectory())
+            && !tree.permits(node, Node.READ);
+    Place to;
+    try {
+      to = tree.exactPlace(target, false);
+    } catch (FileSystemException e) {
+      throw unreadable ? Failures.denied(source) : e;
     }
-    Place to = tree.exactPlace(target, false);
+    if (unreadable && (JdkErrors.RECENT || to.node() == null)) {
+      throw Failures.denied(source);
+    }
     if (node.equals(to.node())) {
       return;
     }
     requireRoom(to, mode);
+    if (unreadable) {
+      throw Failures.denied(source);
+    }
     Node copy = tree.newCopy(node);
     if (mode.attributes()) {
       copy.copyAttributesFrom(node);
@@ -31,8 +44,8 @@ record Copies(Tree tree) {
   }
 
   void move(Path source, Path target, CopyMode mode) throws IOException {
-    Place from = tree.exactPlace(source, false);
-    if (!mode.atomic() && from.existing().isDirectory()) {
+    Place from = mode.atomic() ? tree.exactPlace(source, false) : source(source, false);
+    if (!mode.atomic() && from.existing().isDirectory() && JdkErrors.RECENT) {
       tree.require(from.existing(), Node.WRITE, source);
     }
     Place to = tree.exactPlace(target, false);
@@ -69,6 +82,14 @@ record Copies(Tree tree) {
       throw Failures.of(source, target, "Directory not empty");
     }
     tree.rename(from, to);
+  }
+
+  private Place source(Path path, boolean follow) throws IOException {
+    try {
+      return tree.exactPlace(path, follow);
+    } catch (FileSystemException e) {
+      throw JdkErrors.ofStat(path, e);
+    }
   }
 
   private void requireRoom(Place target, CopyMode mode) throws IOException {

@@ -6,17 +6,17 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Path;
 
 /**
- * The errors whose type the JDK's own provider has changed between versions. These follow the
- * running one.
+ * Where the JDK's own provider on Linux has habits of its own. They follow the running version, as
+ * compared on 17 and 25.
  */
 final class JdkErrors {
-  private static final boolean RECENT = Runtime.version().feature() >= 25;
+  /** Later JDKs check a source's permissions before anything else in a copy or move. */
+  static final boolean RECENT = Runtime.version().feature() >= 25;
 
   private JdkErrors() {}
 
   static IOException linkNotFollowed(Path path) {
-    String reason = "Too many levels of symbolic links (NOFOLLOW_LINKS specified)";
-    return RECENT ? Failures.of(path, reason) : new IOException(path + ": " + reason);
+    return new IOException(path + ": " + Tree.LOOP + " (NOFOLLOW_LINKS specified)");
   }
 
   /**

@@ -85,6 +85,11 @@ final class MemoryStorage implements Storage {
   }
 
   @Override
+  public Object fileKey(Path path, boolean follow) throws IOException {
+    return inspect(path, follow);
+  }
+
+  @Override
   public boolean isKnownDirectory(Path path) {
     Node node = tree.names.find(WrappedPath.unwrap(path), true);
     return node != null && node.isDirectory();
@@ -227,6 +232,13 @@ final class MemoryStorage implements Storage {
 
   @Override
   public Path realPath(Path path, boolean follow) throws IOException {
+    // As in glibc, a final dot needs a directory, but not the right to search it.
+    if (follow
+        && path.endsWith(".")
+        && path.getParent() != null
+        && inspect(path.getParent(), true).isDirectory()) {
+      return realPath(path.getParent(), true);
+    }
     if (follow) {
       synchronized (tree) {
         inspect(path, true);

@@ -4,7 +4,6 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.WRITE;
-import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
@@ -21,9 +20,6 @@ import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileAttributeView;
 import java.nio.file.spi.FileSystemProvider;
-import java.util.Collection;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +34,7 @@ final class Names implements Closeable {
 
   private final FileSystem jimfs;
   private final FileSystemProvider provider;
-  private final Map<File, Node> nodes = new ConcurrentHashMap<>();
+  private final NodeTable nodes = new NodeTable();
 
   Names(Platform platform, Node root) throws IOException {
     // A random name, because an application's own Jimfs registers it too.
@@ -51,7 +47,7 @@ final class Names implements Closeable {
                 .addAttributeProvider(new LookupProvider())
                 .build());
     provider = jimfs.provider();
-    nodes.put(file(root(), false), root);
+    nodes.add(file(root(), false), root);
   }
 
   FileSystem fileSystem() {
@@ -90,7 +86,7 @@ final class Names implements Closeable {
   @Nullable Node addFileIfAbsent(Path path, Node node) {
     try {
       provider.newOutputStream(path, CREATE_IF_ABSENT).close();
-      return requireNonNullElse(nodes.putIfAbsent(file(path, false), node), node);
+      return nodes.add(file(path, false), node);
     } catch (IOException e) {
       return null;
     }
@@ -106,7 +102,7 @@ final class Names implements Closeable {
       case LINK -> provider.createSymbolicLink(path, jimfs.getPath(node.target()));
       default -> provider.newOutputStream(path, CREATE_IF_ABSENT).close();
     }
-    nodes.put(file(path, false), node);
+    nodes.add(file(path, false), node);
   }
 
   void remove(Path path) throws IOException {
@@ -128,13 +124,14 @@ final class Names implements Closeable {
     return Listing.of(provider.newDirectoryStream(directory, entry -> true));
   }
 
-  Collection<Node> all() {
-    return nodes.values();
-  }
-
+  /** Takes every name away, which frees the nodes that are not open. */
   @Override
   public void close() throws IOException {
-    nodes.clear();
+    nodes.drain(
+        node -> {
+          node.links = null;
+          node.freeIfUnused();
+        });
     jimfs.close();
   }
 

@@ -8,6 +8,7 @@ import dev.spillway.internal.storage.OpenMode;
 import dev.spillway.memory.fault.Operation;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +32,13 @@ record Opening(Tree tree, FaultPlan faults) {
             ? null
             : created != null ? tree.linkIfAbsent(path, created) : tree.peek(path, follow);
     if (node == null || (follow && node.isLink()) || !node.open()) {
-      return openSlowly(path, mode, follow, created);
+      try {
+        return openSlowly(path, mode, follow, created);
+      } catch (FileSystemException e) {
+        throw !follow && !mode.createNew() && Tree.LOOP.equals(e.getReason())
+            ? JdkErrors.linkNotFollowed(path)
+            : e;
+      }
     }
     return opened(path, mode, node, node.equals(created));
   }

@@ -23,6 +23,7 @@ import java.nio.file.attribute.FileTime;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Locale;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +34,7 @@ import org.jspecify.annotations.Nullable;
  * name under it only to find the right error, or while some directory may not be searched.
  */
 final class Tree implements Closeable {
+  static final String LOOP = "Too many levels of symbolic links";
   private static final int MAX_LINKS = 40;
   private static final int MAX_NAME = 255;
   static final int UMASK = 022;
@@ -48,6 +50,12 @@ final class Tree implements Closeable {
   private volatile int unsearchable;
   private volatile int symbolicLinks;
   private long charged;
+
+  /**
+   * The directory of the last new entry and the path to it, because the next one is usually beside
+   * it.
+   */
+  private @Nullable Place lastDirectory;
 
   Tree(MemorySettings settings) throws IOException {
     this.settings = settings;
@@ -118,21 +126,30 @@ final class Tree implements Closeable {
   }
 
   /** Returns the directory in which a path names an entry, if Jimfs alone can tell. */
-  @Nullable Node peekDirectory(Path asked) {
-    Path path = WrappedPath.unwrap(asked);
-    if (unsearchable != 0 || !isEntry(path)) {
+  private @Nullable Node peekDirectory(Path path, String name) {
+    if (unsearchable != 0
+        || name.isEmpty()
+        || name.equals(".")
+        || name.equals("..")
+        || isTooLong(name)) {
       return null;
     }
-    Node directory =
-        path.getNameCount() == 1 && !path.isAbsolute()
-            ? root
-            : names.find(requireNonNull(path.getParent()), true);
-    return directory != null && directory.isDirectory() ? directory : null;
+    if (lastDirectory != null
+        && path.getNameCount() == lastDirectory.path().getNameCount() + 1
+        && path.startsWith(lastDirectory.path())) {
+      return lastDirectory.directory();
+    }
+    Path parent = path.getParent();
+    Node directory = parent == null ? root : names.find(parent, true);
+    if (directory == null || !directory.isDirectory()) {
+      return null;
+    }
+    lastDirectory = parent == null ? null : new Place(parent, directory, parent, directory, false);
+    return directory;
   }
 
-  private static boolean isEntry(Path path) {
-    String name = path.getNameCount() == 0 ? "" : String.valueOf(path.getFileName());
-    return !name.isEmpty() && !name.equals(".") && !name.equals("..") && !isTooLong(name);
+  private static String nameOf(Path path) {
+    return Objects.toString(path.getFileName(), "");
   }
 
   private static boolean isTooLong(String name) {
@@ -143,7 +160,8 @@ final class Tree implements Closeable {
     Path path = WrappedPath.unwrap(asked);
     Node node = peek(asked, false);
     Node.Link only = node == null || node.isDirectory() ? null : node.links;
-    Node directory = only != null && only.next() == null ? only.directory() : peekDirectory(asked);
+    Node directory =
+        only != null && only.next() == null ? only.directory() : peekDirectory(path, nameOf(path));
     if (directory == null || (follow && node != null && node.isLink())) {
       return walk(asked, follow, false);
     }
@@ -195,7 +213,7 @@ final class Tree implements Closeable {
         Node node = names.find(next, false);
         if (node != null && node.isLink() && (follow || !rest.isEmpty())) {
           if (++followed > MAX_LINKS) {
-            throw Failures.of(asked, "Too many levels of symbolic links");
+            throw Failures.of(asked, LOOP);
           }
           Path target = names.fileSystem().getPath(node.target());
           for (int i = target.getNameCount() - 1; i >= 0; i--) {
@@ -248,15 +266,16 @@ final class Tree implements Closeable {
    * it is not that simple.
    */
   synchronized @Nullable Node linkIfAbsent(Path asked, Node node) {
-    Node directory = peekDirectory(asked);
+    Path path = WrappedPath.unwrap(asked);
+    String name = nameOf(path);
+    Node directory = peekDirectory(path, name);
     if (directory == null || !permits(directory, Node.WRITE) || !heap.tryTake(NAME_COST)) {
       return null;
     }
-    Path path = WrappedPath.unwrap(asked);
     Node there = names.addFileIfAbsent(path, node);
     if (node.equals(there)) {
       charged += NAME_COST;
-      linked(directory, String.valueOf(path.getFileName()), node, node.created);
+      linked(directory, name, node, node.created);
     } else {
       heap.giveBack(NAME_COST);
     }
@@ -343,6 +362,7 @@ final class Tree implements Closeable {
       }
     }
     node.links = kept;
+    lastDirectory = node.kind == Stat.Kind.FILE ? lastDirectory : null;
     entriesChanged(directory, node, -1, now());
   }
 
@@ -356,10 +376,7 @@ final class Tree implements Closeable {
 
   @Override
   public synchronized void close() throws IOException {
-    for (Node node : names.all()) {
-      node.links = null;
-      node.freeIfUnused();
-    }
+
     heap.giveBack(charged);
     charged = 0;
     names.close();

@@ -36,9 +36,20 @@ public final class TrackedInputStream extends BulkInputStream {
     return open().available();
   }
 
+  /**
+   * The JDK copies between providers this way and then closes the target, which must not store a
+   * part.
+   */
   @Override
   public long transferTo(OutputStream out) throws IOException {
-    return Contents.copy(this, requireNonNull(out));
+    try {
+      return Contents.copy(this, requireNonNull(out));
+    } catch (IOException e) {
+      if (out instanceof TrackedOutputStream target) {
+        target.failed(e);
+      }
+      throw e;
+    }
   }
 
   private InputStream open() throws ClosedChannelException {

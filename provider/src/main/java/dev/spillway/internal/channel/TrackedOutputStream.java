@@ -54,7 +54,7 @@ public final class TrackedOutputStream extends BulkOutputStream implements Aband
     }
   }
 
-  private void failed(Throwable failure) {
+  void failed(Throwable failure) {
     if (isPending()) {
       lost.set(failure);
       Failures.cleanUp(failure, this::abandon);

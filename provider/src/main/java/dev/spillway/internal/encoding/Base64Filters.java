@@ -104,6 +104,7 @@ public final class Base64Filters {
     private int seen;
 
     private boolean padded;
+    private boolean unbroken = true;
 
     Decoder(OutputStream sink, boolean url, boolean php) {
       super(sink);
@@ -119,6 +120,10 @@ public final class Base64Filters {
     @Override
     protected void accept(byte[] bytes, int start, int end) throws IOException {
       for (int at = start; at < end; ) {
+        if (unbroken && seen == 0 && !padded && end - at >= 256) {
+          at += decodeUnseen(bytes, at, Math.min(BULK, (end - at) / 4 * 4));
+          continue;
+        }
         int run = at;
         int limit = seen == 0 && !padded ? Math.min(end, at + BULK) : at;
         while (run < limit && digits[bytes[run] & 0xff] >= 0) {
@@ -134,6 +139,20 @@ public final class Base64Filters {
         }
         at += count;
       }
+    }
+
+    /** Lets the JDK find out whether a run is all digits, and stops trying once one is not. */
+    private int decodeUnseen(byte[] bytes, int at, int count) throws IOException {
+      try {
+        ByteBuffer decoded = decoder.decode(ByteBuffer.wrap(bytes, at, count));
+        unbroken = decoded.remaining() == count / 4 * 3;
+        if (unbroken) {
+          emitBulk(decoded.array(), decoded.remaining(), count);
+        }
+      } catch (IllegalArgumentException e) {
+        unbroken = false;
+      }
+      return unbroken ? count : 0;
     }
 
     @Override

@@ -14,13 +14,25 @@ import java.util.concurrent.ConcurrentHashMap;
  */
 public final class ChainTable {
   private final Map<Path, Chains> own = new ConcurrentHashMap<>();
-  private final Chains everywhere;
+
+  /** For each directory, how many paths below it have a chain, so that a move need not search. */
+  private final Map<Path, Integer> below = new ConcurrentHashMap<>();
+
+  private volatile Chains everywhere;
   private final boolean filtersEverywhere;
 
   /** Makes a table in which {@code everywhere} lies above the roots. */
   public ChainTable(Chains everywhere) {
     this.everywhere = everywhere;
     this.filtersEverywhere = !everywhere.equals(Chains.UNSET);
+  }
+
+  /**
+   * Replaces the chains above the roots by a newer parse of the same text, whose keys or filters
+   * may have changed.
+   */
+  public void renew(Chains same) {
+    everywhere = same;
   }
 
   public boolean isEmpty() {
@@ -40,10 +52,11 @@ public final class ChainTable {
   }
 
   synchronized void put(Path key, Chains chains) {
-    if (chains.equals(Chains.UNSET)) {
-      own.remove(key);
-    } else {
-      own.put(key, chains);
+    boolean set = !chains.equals(Chains.UNSET);
+    boolean wasSet = (set ? own.put(key, chains) : own.remove(key)) != null;
+    for (Path above = key.getParent(); above != null && set != wasSet; above = above.getParent()) {
+      below.merge(
+          above, set ? 1 : -1, (count, change) -> count + change == 0 ? null : count + change);
     }
   }
 
@@ -52,14 +65,14 @@ public final class ChainTable {
   }
 
   boolean hasAnyBelow(Path key) {
-    return own.keySet().stream().anyMatch(path -> path.startsWith(key) && !path.equals(key));
+    return below.containsKey(key);
   }
 
   /** Removes the chains of a path and of everything below it, and returns them. */
   synchronized Map<Path, Chains> removeTree(Path key) {
-    Map<Path, Chains> removed = new HashMap<>(own);
+    Map<Path, Chains> removed = new HashMap<>(hasAnyBelow(key) ? own : Map.of(key, own(key)));
     removed.keySet().removeIf(path -> !path.startsWith(key));
-    own.keySet().removeAll(removed.keySet());
+    removed.keySet().forEach(path -> put(path, Chains.UNSET));
     return removed;
   }
 

@@ -7,6 +7,7 @@ import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
 import dev.spillway.internal.channel.Contents;
 import dev.spillway.internal.error.Failures;
 import dev.spillway.internal.storage.CopyMode;
+import dev.spillway.internal.storage.KeptAttributes;
 import dev.spillway.internal.storage.Located;
 import dev.spillway.internal.storage.OpenMode;
 import dev.spillway.internal.storage.Storage;
@@ -17,12 +18,8 @@ import java.io.OutputStream;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
-import java.nio.file.attribute.PosixFilePermission;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -73,8 +70,7 @@ final class StreamedTransfer {
     }
     changedTarget = true;
     if (mode.attributes() && !what.isSymbolicLink() && (existing == null || !existing.isOther())) {
-      to.setTimes(
-          target.path(), what.lastModifiedTime(), what.lastAccessTime(), what.creationTime(), true);
+      KeptAttributes.copy(source, what, target);
     }
     if (mode.move()) {
       from.delete(source.path());
@@ -108,7 +104,7 @@ final class StreamedTransfer {
           List.of());
       return;
     }
-    to.createDirectory(target.path(), List.of());
+    to.createDirectory(target.path(), KeptAttributes.atCreation(source, target, true));
     changedTarget = true;
     for (Path entry : mode.move() ? from.list(source.path()).toList() : List.<Path>of()) {
       mover.run(source.at(entry), target.child(entry), mode);
@@ -136,12 +132,10 @@ final class StreamedTransfer {
               ? path.resolveSibling(
                   ".spillway-" + Long.toHexString(ThreadLocalRandom.current().nextLong()))
               : path;
+      Located model =
+          existing != null && existing.isRegularFile() && !mode.attributes() ? target : source;
       OpenMode creating =
-          withPermissions(
-              mode.forTarget(path, CREATE_NEW),
-              replaces && existing != null && existing.isRegularFile() && !mode.attributes()
-                  ? target
-                  : source);
+          mode.forTarget(path, CREATE_NEW).with(KeptAttributes.atCreation(model, target, false));
       Located raw =
           to instanceof FilteringStorage layer
               ? new Located(layer.raw(), written)
@@ -160,23 +154,5 @@ final class StreamedTransfer {
         throw e;
       }
     }
-  }
-
-  /** A private file must not be readable by others for even a moment. */
-  private OpenMode withPermissions(OpenMode creating, Located model) throws IOException {
-    if (!to.views(target.path()).contains("posix")
-        || !model.storage().views(model.path()).contains("posix")) {
-      return creating;
-    }
-    Object permissions =
-        model
-            .storage()
-            .attributes(model.path(), "posix", "permissions"::equals, true)
-            .get("permissions");
-    return permissions instanceof Set<?> set
-        ? creating.with(
-            PosixFilePermissions.asFileAttribute(
-                set.stream().map(PosixFilePermission.class::cast).collect(Collectors.toSet())))
-        : creating;
   }
 }

@@ -37,7 +37,6 @@ public final class Transfer {
     return place.storage() instanceof FilteringStorage layer && !layer.table().isEmpty();
   }
 
-  /** Goes down one side at a time, so that the two sides' chains meet. */
   private static void descend(Located source, Located target, CopyMode mode) throws IOException {
     Located from = source.storage().below(source.path(), mode.follow());
     Located to = target.storage().below(target.path(), false);
@@ -105,8 +104,8 @@ public final class Transfer {
             .forEach(
                 (path, chains) -> {
                   Path moved = to.key;
-                  for (Path name : from.key.relativize(path)) {
-                    moved = moved.resolve(name.toString());
+                  for (int i = from.key.getNameCount(); i < path.getNameCount(); i++) {
+                    moved = moved.resolve(path.getName(i).toString());
                   }
                   to.table.put(moved, chains.under(to.table.own(moved)));
                 });

@@ -36,7 +36,7 @@ record Bucket(ObjectStore store, ObjectSettings settings, Knowledge knowledge) {
     try {
       request.close();
     } catch (ObjectStore.Refused e) {
-      ObjectInfo now = store.head(put.key(), put.options());
+      ObjectInfo now = store.head(put);
       if (now == null || !isOwnWork.test(now)) {
         throw put.onlyIfAbsent() && now != null
             ? new FileAlreadyExistsException(label(put.key()))
@@ -74,7 +74,7 @@ record Bucket(ObjectStore store, ObjectSettings settings, Knowledge knowledge) {
     }
     ObjectInfo now;
     try {
-      now = store.head(put.key(), put.options());
+      now = store.head(put);
     } catch (AccessDeniedException e) {
       // A role that may not list is denied a missing key; the write's own condition still holds.
       return;

@@ -53,8 +53,8 @@ public record Located(Storage storage, Path path) {
   public boolean isSameFile(Located other, boolean follow, boolean followOther) throws IOException {
     Located a = bottom(follow);
     Located b = other.bottom(followOther);
-    Object key = a.storage.stat(a.path, follow).fileKey();
-    Object otherKey = b.storage.stat(b.path, followOther).fileKey();
+    Object key = a.storage.fileKey(a.path, follow);
+    Object otherKey = b.storage.fileKey(b.path, followOther);
     if (key == null
         && otherKey == null
         && a.storage instanceof ForeignStorage

@@ -170,7 +170,7 @@ public record OpenMode(
         attributes);
   }
 
-  public OpenMode with(FileAttribute<?> attribute) {
+  public OpenMode with(List<FileAttribute<?>> initial) {
     return new OpenMode(
         read,
         write,
@@ -182,7 +182,7 @@ public record OpenMode(
         follow,
         sequential,
         extra,
-        List.of(attribute));
+        initial);
   }
 
   /** Returns the mode that reads the file which this one writes. */

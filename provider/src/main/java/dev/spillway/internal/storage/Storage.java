@@ -54,6 +54,10 @@ public interface Storage extends Closeable {
     }
   }
 
+  default @Nullable Object fileKey(Path path, boolean follow) throws IOException {
+    return stat(path, follow).fileKey();
+  }
+
   /** Returns whether a path is a directory, as far as that is known without asking a server. */
   default boolean isKnownDirectory(Path path) {
     try {

@@ -65,6 +65,10 @@ public abstract class WholeFileStorage implements Storage {
   @Override
   public final Content open(Path path, OpenMode mode) throws IOException {
     check(path, mode);
+    // Such a file is never stored, so no condition of the store would refuse it.
+    if (mode.deleteOnClose() && mode.createNew() && statIfExists(path, false) != null) {
+      throw Failures.exists(path);
+    }
     Content content = mode.write() ? writer(path, mode) : reader(path, mode);
     if (!mode.deleteOnClose()) {
       return content;

@@ -5,6 +5,8 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutorService;
@@ -23,6 +25,7 @@ public final class Batch implements Closeable {
   private final Semaphore free;
   private final @Nullable ExecutorService workers;
   private final Queue<IOException> failures = new ConcurrentLinkedQueue<>();
+  private final List<Closeable> last = new ArrayList<>();
   private final AtomicInteger failureCount = new AtomicInteger();
 
   /** Some steps failed; each is suppressed under this. */
@@ -76,6 +79,11 @@ public final class Batch implements Closeable {
         });
   }
 
+  /** Runs a step once all others have ended. Only the batch's own thread calls this. */
+  public void afterwards(Closeable step) {
+    last.add(step);
+  }
+
   public void failed(IOException failure) {
     failures.add(failure);
     failureCount.incrementAndGet();
@@ -96,6 +104,9 @@ public final class Batch implements Closeable {
         free.acquireUninterruptibly(slots - workers.shutdownNow().size());
         throw Failures.interrupted(Failures.label(subject));
       }
+    }
+    for (Closeable step : last) {
+      attempt(step);
     }
     if (!failures.isEmpty()) {
       int count = failureCount();

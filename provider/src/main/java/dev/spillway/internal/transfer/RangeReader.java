@@ -129,7 +129,7 @@ public class RangeReader implements Content {
     long run = position - runStart;
     long wanted = runEnd - position;
     if (run >= (stream ? FIRST_RANGE : LONG_RUN)) {
-      return Math.max(wanted, run * 32);
+      return Math.max(wanted, run * 64);
     }
     return wanted > DIRECT ? wanted : 0;
   }

@@ -4,6 +4,7 @@ import dev.spillway.internal.error.Failures;
 import dev.spillway.internal.filtering.FilteringStorage;
 import dev.spillway.internal.filtering.Transfer;
 import dev.spillway.internal.storage.CopyMode;
+import dev.spillway.internal.storage.KeptAttributes;
 import dev.spillway.internal.storage.Listing;
 import dev.spillway.internal.storage.Located;
 import dev.spillway.internal.storage.Storage;
@@ -16,7 +17,6 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
-import java.util.List;
 
 /**
  * Copies and deletes trees. A failure on one entry does not stop the others, and all are reported.
@@ -58,7 +58,7 @@ public final class Trees {
     CopyMode inside = existing == null ? mode.intoNewDirectory() : mode;
     try (Listing listing = from.storage().list(from.path())) {
       if (existing == null) {
-        to.storage().createDirectory(to.path(), List.of());
+        to.storage().createDirectory(to.path(), KeptAttributes.atCreation(from, to, true));
       }
       for (Path next; (next = listing.next()) != null; ) {
         Located entry = from.at(next);
@@ -79,6 +79,9 @@ public final class Trees {
           .skipped()
           .forEach(
               label -> batch.failed(new FileSystemException(label, null, "no path can name it")));
+    }
+    if (existing == null && mode.attributes()) {
+      batch.afterwards(() -> KeptAttributes.copy(from, from.storage().stat(from.path(), true), to));
     }
   }
 

@@ -40,7 +40,9 @@ public final class FilterSchemeProvider extends SchemeProvider implements RawVie
 
   private Path view(ViewSpec spec, Path resource) {
     FileSystem inner = resource.getFileSystem();
-    return views.get(new Key(spec, inner), () -> new View(spec, inner)).wrap(resource);
+    View view = views.get(new Key(spec, inner), () -> new View(spec, inner));
+    view.storage().table().renew(spec.chains());
+    return view.wrap(resource);
   }
 
   @Override

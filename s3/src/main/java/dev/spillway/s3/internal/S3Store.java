@@ -113,6 +113,15 @@ final class S3Store implements ObjectStore {
     }
   }
 
+  @Override
+  public @Nullable ObjectInfo head(Put put) throws IOException {
+    return head(
+        put.key(),
+        put.options().stream()
+            .filter(option -> S3Headers.version(List.of(option)) == null)
+            .toList());
+  }
+
   private ResponseInputStream<GetObjectResponse> get(
       String key, long start, long end, @Nullable String etag, List<OpenOption> options) {
     return client.getObject(
