@@ -5,14 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.spillway.it.fixture.Data;
 import dev.spillway.it.fixture.SwiftServer;
 import java.io.IOException;
-import java.net.URI;
 import java.net.http.HttpClient;
-import java.net.http.HttpHeaders;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Map;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.Param;
@@ -38,26 +35,7 @@ public class SwiftTransfers extends Timed {
   @Setup
   public void prepare() throws Exception {
     file = SwiftServer.newContainer().resolve("file");
-    Map<String, Object> settings = SwiftServer.settings();
-    HttpHeaders login =
-        http.send(
-                HttpRequest.newBuilder(URI.create((String) settings.get("authUrl")))
-                    .headers(
-                        "X-Auth-User",
-                        (String) settings.get("user"),
-                        "X-Auth-Key",
-                        (String) settings.get("key"))
-                    .build(),
-                HttpResponse.BodyHandlers.discarding())
-            .headers();
-    request =
-        HttpRequest.newBuilder(
-                URI.create(
-                    login.firstValue("X-Storage-Url").orElseThrow()
-                        + "/"
-                        + file.toUri().getAuthority()
-                        + "/file"))
-            .header("X-Auth-Token", login.firstValue("X-Auth-Token").orElseThrow());
+    request = SwiftServer.request(file, "");
     up();
   }
 

@@ -11,6 +11,8 @@ enum Capability {
   CHECKED_WRITES,
   /** A file appears whole at {@code close()}. */
   STORES_AT_CLOSE,
+  /** Racing creators and appenders cannot overwrite each other. */
+  SAFE_RACES,
   ATOMIC_RENAME,
   LINKS,
   LOCKS,

@@ -8,7 +8,6 @@ import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.spillway.Spillway;
 import dev.spillway.filter.FilterAttributeView;
@@ -40,9 +39,10 @@ class FilterTest extends Contract {
 
   @Test
   void aChainDecodesForEveryReader() throws IOException {
-    assumeFalse(subject == Subject.FILTER_ON_DISK, "its files are stored in hex");
+
     Path file = fileWith(Data.gzip(TEXT));
-    Files.getFileAttributeView(file, FilterAttributeView.class).setCodec("gzip");
+    FilterAttributeView view = Files.getFileAttributeView(file, FilterAttributeView.class);
+    view.setRead("gzip.decode");
     try (SeekableByteChannel channel = Files.newByteChannel(file)) {
       ByteBuffer bytes = ByteBuffer.allocate(9);
       channel.position(200_000).read(bytes);
@@ -50,9 +50,10 @@ class FilterTest extends Contract {
       assertThat(bytes.flip()).isEqualTo(ByteBuffer.wrap(TEXT, 7, 9));
       assertThat(Files.readAllBytes(file)).isEqualTo(TEXT);
       assertThat(Files.size(file)).isEqualTo(TEXT.length);
-      assertThat(Data.gunzip(Data.raw(file))).isEqualTo(TEXT);
+      assertThat(Data.gunzip(Files.readAllBytes(Spillway.filtered(view.raw(), view.codec()))))
+          .isEqualTo(TEXT);
     } finally {
-      Files.setAttribute(file, "filter:codec", "");
+      view.setRead("");
     }
   }
 

@@ -3,6 +3,7 @@ package dev.spillway.it.contract;
 import static dev.spillway.it.contract.Capability.CHECKED_WRITES;
 import static dev.spillway.it.contract.Capability.LISTING;
 import static dev.spillway.it.contract.Capability.NAMES;
+import static dev.spillway.it.contract.Capability.SAFE_RACES;
 import static dev.spillway.it.contract.Capability.SPILLWAY;
 import static dev.spillway.it.contract.Capability.STORES_AT_CLOSE;
 import static dev.spillway.it.contract.Capability.USER_ATTRIBUTES;
@@ -41,14 +42,16 @@ enum Subject {
   DISK(EnumSet.complementOf(EnumSet.of(STORES_AT_CLOSE, USER_ATTRIBUTES, SPILLWAY))),
   MEM(EnumSet.complementOf(EnumSet.of(STORES_AT_CLOSE))),
   TEMP(MEM.capabilities),
-  S3(EnumSet.of(NAMES, LISTING, WRITING, STORES_AT_CLOSE, USER_ATTRIBUTES, SPILLWAY)),
+  SWIFT(EnumSet.of(NAMES, LISTING, WRITING, STORES_AT_CLOSE, USER_ATTRIBUTES, SPILLWAY)),
+  S3(SWIFT.and(SAFE_RACES)),
   S3_STRICT(S3.and(CHECKED_WRITES)),
-  SWIFT(S3.capabilities),
+
   FILTER_ON_DISK(DISK.and(SPILLWAY)),
   MOUNT_ON_DISK(FILTER_ON_DISK.capabilities),
   MOUNT_ON_MEM(MEM.capabilities),
   MOUNT_ON_S3(S3.capabilities),
-  OWN_STORE(EnumSet.of(NAMES, LISTING, WRITING, CHECKED_WRITES, STORES_AT_CLOSE, SPILLWAY)),
+  OWN_STORE(
+      EnumSet.of(NAMES, LISTING, WRITING, CHECKED_WRITES, STORES_AT_CLOSE, SAFE_RACES, SPILLWAY)),
   FTP(OWN_STORE.capabilities),
   FTPS(OWN_STORE.capabilities),
   ARCHIVE(EnumSet.of(NAMES, LISTING, SPILLWAY)),

@@ -18,7 +18,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import java.nio.channels.AsynchronousFileChannel;
 import java.nio.channels.Channels;
+import java.nio.channels.ClosedChannelException;
+import java.nio.channels.CompletionHandler;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
 import java.nio.channels.NonReadableChannelException;
@@ -35,6 +38,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -152,6 +156,7 @@ class WriteTest extends Contract {
 
   @Test
   void exactlyOneRacingCreatorWins() throws Exception {
+    needs(Capability.SAFE_RACES);
     Set<String> winners = ConcurrentHashMap.newKeySet();
     List<Throwable> failures =
         Parallel.failures(
@@ -166,12 +171,12 @@ class WriteTest extends Contract {
 
   @Test
   void noAcknowledgedAppendIsLost() throws Exception {
+    needs(Capability.SAFE_RACES);
     Files.createFile(file);
     Set<String> acknowledged = ConcurrentHashMap.newKeySet();
-    // Swift has no condition for this, and says so.
     List<Throwable> failures =
         Parallel.failures(
-            subject == Subject.SWIFT ? 1 : 6,
+            6,
             i -> {
               Files.writeString(file, "line " + i + "\n", APPEND);
               acknowledged.add("line " + i);
@@ -237,6 +242,36 @@ class WriteTest extends Contract {
       assertThat(lock.isValid()).isFalse();
       assertThat(second.tryLock().isValid()).isTrue();
     }
+  }
+
+  @Test
+  void anAsynchronousChannelWritesAndReportsToItsHandler() throws Exception {
+    CompletableFuture<String> reported = new CompletableFuture<>();
+    AsynchronousFileChannel channel = AsynchronousFileChannel.open(file, CREATE_NEW, WRITE);
+    assertThat(channel.write(buffer("cd"), 2).get()).isEqualTo(2);
+    channel.write(
+        buffer("ab"),
+        0,
+        "wrote ",
+        new CompletionHandler<Integer, String>() {
+          @Override
+          public void completed(Integer count, String attachment) {
+            reported.complete(attachment + count);
+          }
+
+          @Override
+          public void failed(Throwable failure, String attachment) {
+            reported.completeExceptionally(failure);
+          }
+        });
+    assertThat(reported.get()).isEqualTo("wrote 2");
+    if (can(Capability.LOCKS)) {
+      assertThat(channel.lock().get().acquiredBy()).isSameAs(channel);
+    }
+    channel.close();
+    assertThatThrownBy(() -> channel.write(buffer("x"), 0).get())
+        .hasCauseInstanceOf(ClosedChannelException.class);
+    assertThat(Files.readString(file)).isEqualTo("abcd");
   }
 
   @Test

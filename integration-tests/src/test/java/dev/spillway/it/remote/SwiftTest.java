@@ -13,6 +13,9 @@ import dev.spillway.it.fixture.SwiftServer;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
@@ -73,6 +76,28 @@ class SwiftTest {
     assertThat(segmentCount()).isEqualTo(3);
     Files.delete(copy);
     assertThat(segmentCount()).isZero();
+  }
+
+  @Test
+  void anotherClientsLargeObjectMovesWhole() throws Exception {
+    Path part = Files.write(root.resolve("part"), Data.random(2 * Data.MIB));
+    String segment =
+        String.format(
+            "{\"path\": \"/%s/part\", \"etag\": \"%s\", \"size_bytes\": %d}",
+            root.toUri().getAuthority(), Files.getAttribute(part, "swift:etag"), Files.size(part));
+    HttpRequest manifest =
+        SwiftServer.request(root.resolve("theirs"), "?multipart-manifest=put")
+            .PUT(HttpRequest.BodyPublishers.ofString("[" + segment + "," + segment + "]"))
+            .build();
+    assertThat(
+            HttpClient.newHttpClient()
+                .send(manifest, HttpResponse.BodyHandlers.discarding())
+                .statusCode())
+        .isEqualTo(201);
+    Path moved = Files.move(root.resolve("theirs"), root.resolve("moved"));
+    Files.delete(part);
+    assertThat(Files.readAllBytes(moved))
+        .isEqualTo(Data.join(Data.random(2 * Data.MIB), Data.random(2 * Data.MIB)));
   }
 
   @Test

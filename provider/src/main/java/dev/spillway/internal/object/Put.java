@@ -27,7 +27,7 @@ public record Put(
     return onlyIfAbsent || onlyIfStill != null;
   }
 
-  Put marked() {
+  public Put marked() {
     return mark.isEmpty()
         ? new Put(key, onlyIfAbsent, onlyIfStill, like, UUID.randomUUID().toString(), options)
         : this;

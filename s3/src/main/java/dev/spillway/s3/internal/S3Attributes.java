@@ -71,6 +71,27 @@ record S3Attributes(S3Requests requests) {
         .collect(Collectors.joining("&"));
   }
 
+  void setTags(String key, Map<?, ?> values) throws IOException {
+    List<Tag> tags =
+        values.entrySet().stream()
+            .map(
+                tag ->
+                    Tag.builder().key((String) tag.getKey()).value((String) tag.getValue()).build())
+            .toList();
+    requests.send(
+        key,
+        () ->
+            requests
+                .client()
+                .putObjectTagging(
+                    request ->
+                        request
+                            .bucket(requests.bucket())
+                            .key(key)
+                            .tagging(tagging -> tagging.tagSet(tags))
+                            .overrideConfiguration(requests.plain())));
+  }
+
   /**
    * Sets tags at once. Everything else can only change by a copy, for which this returns the new
    * description.
@@ -89,28 +110,7 @@ record S3Attributes(S3Requests requests) {
             name.equals("contentType") ? "content-type" : S3Headers.STORAGE_CLASS, (String) value);
       }
       case "tags" -> {
-        List<Tag> tags =
-            ((Map<?, ?>) requireNonNull(value))
-                .entrySet().stream()
-                    .map(
-                        tag ->
-                            Tag.builder()
-                                .key((String) tag.getKey())
-                                .value((String) tag.getValue())
-                                .build())
-                    .toList();
-        requests.send(
-            info.key(),
-            () ->
-                requests
-                    .client()
-                    .putObjectTagging(
-                        request ->
-                            request
-                                .bucket(requests.bucket())
-                                .key(info.key())
-                                .tagging(tagging -> tagging.tagSet(tags))
-                                .overrideConfiguration(requests.plain())));
+        setTags(info.key(), (Map<?, ?>) requireNonNull(value));
         return null;
       }
       default ->

@@ -4,6 +4,7 @@ import dev.spillway.internal.object.ObjectInfo;
 import dev.spillway.internal.object.ObjectStore;
 import dev.spillway.internal.object.Put;
 import dev.spillway.internal.spill.SpillBuffer;
+import dev.spillway.internal.uri.UriText;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.time.Duration;
@@ -12,6 +13,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.core.exception.SdkClientException;
 import software.amazon.awssdk.services.s3.S3Client;
@@ -26,6 +30,7 @@ final class S3Multipart implements ObjectStore.Multipart {
   private final Put put;
   private final String key;
   private final String id;
+  private final @Nullable String tags;
   private final SortedMap<Integer, String> etags = new ConcurrentSkipListMap<>();
 
   /** Uploads that may have been started by attempts whose reply was lost. */
@@ -39,6 +44,7 @@ final class S3Multipart implements ObjectStore.Multipart {
     this.client = requests.client();
     this.put = put;
     this.key = put.key();
+    this.tags = headers.get("x-amz-tagging");
     String type = headers.remove("content-type");
     long started = System.nanoTime();
     this.id =
@@ -214,6 +220,26 @@ final class S3Multipart implements ObjectStore.Multipart {
             throw e;
           }
         });
+    if (tags != null && !store.isAws()) {
+      repeatTags(tags);
+    }
+  }
+
+  /** Ceph drops the tags that an upload was started with. */
+  private void repeatTags(String header) {
+    Map<String, String> values =
+        Stream.of(header.split("&"))
+            .map(tag -> tag.split("=", 2))
+            .collect(
+                Collectors.toMap(
+                    pair -> UriText.decode(pair[0]),
+                    pair -> pair.length < 2 ? "" : UriText.decode(pair[1]),
+                    (first, second) -> second));
+    try {
+      new S3Attributes(requests).setTags(key, values);
+    } catch (IOException ignored) {
+      // The object is stored, so the write must not be reported as failed.
+    }
   }
 
   @Override

@@ -40,6 +40,7 @@ import software.amazon.awssdk.services.s3.model.ObjectVersion;
 /** One S3 bucket. */
 final class S3Store implements ObjectStore {
   private static final int PAGE = 1000;
+  private static final String AWS = "aws";
 
   final S3Requests requests;
   private final S3Client client;
@@ -61,7 +62,7 @@ final class S3Store implements ObjectStore {
             .serviceClientConfiguration()
             .endpointOverride()
             .map(uri -> uri.toString().replaceFirst("/+$", ""))
-            .orElse("aws");
+            .orElse(AWS);
   }
 
   @Override
@@ -72,6 +73,10 @@ final class S3Store implements ObjectStore {
   @Override
   public Object server() {
     return server;
+  }
+
+  boolean isAws() {
+    return server.equals(AWS);
   }
 
   @Override
@@ -192,7 +197,7 @@ final class S3Store implements ObjectStore {
 
   @Override
   public void put(Put put, SpillBuffer bytes) throws IOException {
-    Map<String, String> sent = headers.creating(put, label(put.key()), true);
+    Map<String, String> sent = rewriting(put, this);
     String type = requireNonNull(sent.remove("content-type"));
     String checksum = requests.checksum(bytes);
     conditional(
@@ -231,6 +236,14 @@ final class S3Store implements ObjectStore {
 
   @Override
   public Multipart begin(Put put, ObjectStore likeIn) throws IOException {
+    return new S3Multipart(this, put, rewriting(put, likeIn));
+  }
+
+  /**
+   * Returns the headers for an object that is written anew, which unlike a copy does not keep its
+   * model's tags by itself.
+   */
+  private Map<String, String> rewriting(Put put, ObjectStore likeIn) throws IOException {
     Map<String, String> sent =
         headers.creating(put, label(put.key()), likeIn.bucket().equals(bucket()));
     ObjectInfo like = put.like();
@@ -239,7 +252,7 @@ final class S3Store implements ObjectStore {
         && !sent.containsKey("x-amz-tagging")) {
       sent.put("x-amz-tagging", ((S3Store) likeIn).attributes.tagsAsHeader(like.key()));
     }
-    return new S3Multipart(this, put, sent);
+    return sent;
   }
 
   @Override

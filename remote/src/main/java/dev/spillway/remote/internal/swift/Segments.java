@@ -1,40 +1,50 @@
 package dev.spillway.remote.internal.swift;
 
+import dev.spillway.internal.channel.Contents;
 import dev.spillway.internal.object.ObjectInfo;
 import dev.spillway.internal.object.ObjectStore;
 import dev.spillway.internal.object.Put;
 import dev.spillway.internal.spill.SpillBuffer;
+import dev.spillway.internal.spill.SpillPool;
 import dev.spillway.internal.uri.UriText;
 import dev.spillway.remote.internal.web.Response;
 import dev.spillway.remote.internal.web.WebClient;
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.FileSystemException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
-import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
-import org.jspecify.annotations.Nullable;
 
-/** A static large object on its way: segments in {@code <container>_segments}, then a manifest. */
+/**
+ * A static large object on its way: segments in {@code <container>_segments}, then a manifest. The
+ * segments lie under the write's mark, by which they are found again on a server that does not give
+ * a manifest back.
+ */
 final class Segments implements ObjectStore.Multipart {
+  private static final long STREAMED_SEGMENT = 64L << 20;
+
+  /** A segment, by {@code /container/object}. */
+  record Segment(String path, long size) {}
+
   private final SwiftStore store;
   private final Account account;
   private final Put put;
   private final String label;
-  private final String prefix;
   private final Set<String> started = ConcurrentHashMap.newKeySet();
   private final SortedMap<Integer, Map<String, Object>> manifest = new ConcurrentSkipListMap<>();
   private volatile boolean manifestSent;
 
+  /** Starts an upload for a write that has a mark. */
   Segments(SwiftStore store, Account account, Put put) throws IOException {
     this.store = store;
     this.account = account;
     this.put = put;
     this.label = store.label(put.key());
-    this.prefix = containerOf(store) + "/" + UUID.randomUUID() + "/";
     if (account.send(new Account.Request(label, "HEAD", containerOf(store)), 404).status() == 404) {
       account.send(new Account.Request(label, "PUT", containerOf(store)));
     }
@@ -44,22 +54,40 @@ final class Segments implements ObjectStore.Multipart {
     return "/" + store.bucket() + "_segments";
   }
 
-  static boolean isLarge(@Nullable ObjectInfo info) {
-    return info != null && "true".equalsIgnoreCase(info.headers().get("x-static-large-object"));
+  static boolean isLarge(ObjectInfo info) {
+    return "true".equalsIgnoreCase(info.headers().get("x-static-large-object"));
   }
 
-  /** Returns the segments of a large object, each with its {@code name} and {@code bytes}. */
-  static List<Json> of(Account account, SwiftStore store, String key) throws IOException {
-    return account
-        .json(
-            new Account.Request(store.label(key), "GET", store.pathOf(key))
-                .query("multipart-manifest=get"))
-        .items();
-  }
-
-  /** Returns a segment's path, whose key differs between Swift and Ceph. */
-  static String pathOf(Json segment) {
-    return "/" + (segment.text("name") + segment.text("path")).replaceFirst("^/", "");
+  /**
+   * Returns the segments of a large object, or none unless they can be shown to make up all of it.
+   */
+  static List<Segment> of(Account account, SwiftStore store, ObjectInfo object) throws IOException {
+    String label = store.label(object.key());
+    List<Json> items =
+        account
+            .json(
+                new Account.Request(label, "GET", store.pathOf(object.key()))
+                    .query("multipart-manifest=get"))
+            .items();
+    String mark = store.markOf(object);
+    boolean listed = items.isEmpty() && mark != null;
+    if (listed) {
+      items =
+          account
+              .json(
+                  new Account.Request(label, "GET", containerOf(store))
+                      .query("format=json&prefix=" + UriText.encode(mark + "/", "")))
+              .items();
+    }
+    String base = listed ? containerOf(store) + "/" : "/";
+    List<Segment> segments =
+        items.stream()
+            .map(
+                item ->
+                    new Segment(
+                        base + item.text("name").replaceFirst("^/", ""), item.number("bytes")))
+            .toList();
+    return segments.stream().mapToLong(Segment::size).sum() == object.size() ? segments : List.of();
   }
 
   @Override
@@ -67,20 +95,35 @@ final class Segments implements ObjectStore.Multipart {
     add(number, Map.of(), WebClient.Body.of(bytes), bytes.size());
   }
 
-  /** Copies another large object's segments on the server, so that the two share none. */
-  void copyAll(List<Json> segments) throws IOException {
-    for (Json segment : segments) {
+  /**
+   * Gives this object segments of its own with the bytes of another: copied on the server where
+   * they are known.
+   */
+  void copyAll(SwiftStore from, ObjectInfo source) throws IOException {
+    List<Segment> segments = of(account, from, source);
+    for (Segment segment : segments) {
       add(
           manifest.size() + 1,
-          Map.of("x-copy-from", UriText.encode(pathOf(segment), "/")),
+          Map.of("x-copy-from", UriText.encode(segment.path(), "/")),
           WebClient.Body.NONE,
-          segment.number("bytes") + segment.number("size_bytes"));
+          segment.size());
+    }
+    long step = Math.max(STREAMED_SEGMENT, source.size() / store.maxParts() + 1);
+    for (long start = 0; segments.isEmpty() && start < source.size(); start += step) {
+      long end = Math.min(source.size(), start + step);
+      try (SpillBuffer bytes = SpillPool.scratch().newBuffer();
+          InputStream in = from.openRange(source, start, end, List.of())) {
+        if (Contents.copy(in, Contents.writer(bytes)) != end - start) {
+          throw new FileSystemException(from.label(source.key()), null, "the response ended early");
+        }
+        upload(manifest.size() + 1, bytes);
+      }
     }
   }
 
   private void add(int number, Map<String, String> headers, WebClient.Body body, long size)
       throws IOException {
-    String path = prefix + String.format(Locale.ROOT, "%05d", number);
+    String path = String.format(Locale.ROOT, "%s/%s/%05d", containerOf(store), put.mark(), number);
     started.add(path);
     Response response = account.send(new Account.Request(label, "PUT", path).with(headers, body));
     manifest.put(
@@ -112,10 +155,8 @@ final class Segments implements ObjectStore.Multipart {
   /** A manifest whose reply was lost may be in place, and then the segments are its data. */
   @Override
   public void abort() throws IOException {
-    if (manifestSent
-        && isLarge(store.head(put.key(), List.of()))
-        && of(account, store, put.key()).stream()
-            .anyMatch(segment -> started.contains(pathOf(segment)))) {
+    ObjectInfo now = manifestSent ? store.head(put) : null;
+    if (now != null && put.mark().equals(store.markOf(now))) {
       return;
     }
     for (String path : started) {

@@ -76,6 +76,9 @@ final class SwiftStore implements ObjectStore {
   }
 
   private ObjectInfo infoOf(String key, Response response) throws IOException {
+    // Ceph reports its own mark of a large object as if it were the user's.
+    Map<String, String> headers = new TreeMap<>(response.headers());
+    headers.remove(META + "static-large-object");
     String stamp = response.headers().getOrDefault("x-timestamp", "");
     return new ObjectInfo(
         key,
@@ -84,7 +87,7 @@ final class SwiftStore implements ObjectStore {
             ? Instant.ofEpochSecond(Long.parseLong(stamp.substring(0, stamp.indexOf('.'))))
             : response.date("last-modified"),
         ObjectInfo.unquoted(response.header("etag")),
-        response.headers());
+        headers);
   }
 
   @Override
@@ -154,10 +157,14 @@ final class SwiftStore implements ObjectStore {
 
   /**
    * Makes a request that replaces or deletes an object, and then deletes the segments that it had.
-   * Swift has no {@code If-Match} on a write, so that is checked first.
+   * Swift has no {@code If-Match} on a write and Ceph ignores {@code If-None-Match} too, so the
+   * condition is checked first.
    */
   void replace(Put put, Account.Request request) throws IOException {
-    ObjectInfo old = put.onlyIfAbsent() ? null : head(put.key(), List.of());
+    ObjectInfo old = head(put);
+    if (put.onlyIfAbsent() && old != null) {
+      throw new Refused(label(put.key()), "it exists");
+    }
     ObjectInfo expected = put.onlyIfStill();
     if (expected != null
         && (old == null
@@ -165,18 +172,18 @@ final class SwiftStore implements ObjectStore {
                 || (expected.headers().isEmpty() && isSameTime(old, expected))))) {
       throw new Refused(label(put.key()), "it has changed");
     }
-    List<Json> segments = Segments.isLarge(old) ? Segments.of(account, this, put.key()) : List.of();
+    List<Segments.Segment> segments =
+        old != null && Segments.isLarge(old) ? Segments.of(account, this, old) : List.of();
     if (account.send(request, 404).status() == 404 && !request.method().equals("DELETE")) {
       throw new NoSuchFileException(
           label(put.key()),
           null,
           "the container " + bucket() + ", or the source of a copy, does not exist");
     }
-    for (Json segment : segments) {
+    for (Segments.Segment segment : segments) {
       // A manifest may also name ordinary objects, which are not this one's to delete.
-      if (Segments.pathOf(segment).startsWith(Segments.containerOf(this) + "/")) {
-        account.send(
-            new Account.Request(label(put.key()), "DELETE", Segments.pathOf(segment)), 404);
+      if (segment.path().startsWith(Segments.containerOf(this) + "/")) {
+        account.send(new Account.Request(label(put.key()), "DELETE", segment.path()), 404);
       }
     }
   }
@@ -207,9 +214,9 @@ final class SwiftStore implements ObjectStore {
       replace(like, request("PUT", put.key(), headers));
       return;
     }
-    Segments copy = new Segments(this, account, like);
+    Segments copy = new Segments(this, account, like.marked());
     try {
-      copy.copyAll(Segments.of(account, source, key));
+      copy.copyAll(source, now);
       copy.complete();
     } catch (IOException e) {
       Failures.cleanUp(e, copy::abort);
@@ -288,7 +295,7 @@ final class SwiftStore implements ObjectStore {
             Instant.parse(item.text("last_modified").replaceFirst("Z?$", "Z")),
             item.text("hash"),
             Map.of());
-    return listed.size() == 0 && !listed.etag().equals(EMPTY_MD5)
+    return (listed.size() == 0 || listed.etag().equals(EMPTY_MD5)) && !key.endsWith("/")
         ? requireNonNullElse(head(key, List.of()), listed)
         : listed;
   }
@@ -362,11 +369,15 @@ final class SwiftStore implements ObjectStore {
                     ? null
                     : Metadata.encode(label(info.key()), attribute, (byte[]) value))
             : info.withHeader("content-type", (String) value);
-    account.send(
-        request(
-            "POST",
-            info.key(),
-            headersOf(new Put(info.key(), false, null, changed, "", List.of()))));
+    Map<String, String> headers =
+        headersOf(
+            new Put(
+                info.key(), false, null, changed, requireNonNullElse(markOf(info), ""), List.of()));
+    // A POST drops what it does not repeat, which would empty a dynamic large object.
+    for (String kept : List.of("x-object-manifest", "x-delete-at")) {
+      headers.compute(kept, (header, absent) -> info.headers().get(header));
+    }
+    account.send(request("POST", info.key(), headers));
     return null;
   }
 
