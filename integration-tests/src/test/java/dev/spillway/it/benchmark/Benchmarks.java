@@ -40,6 +40,19 @@ public final class Benchmarks {
                       .build())
               .run());
     }
+    if (only.matcher("Scale").find()) {
+      print(
+          new Runner(
+                  new OptionsBuilder()
+                      .include("benchmark\\.SmallFiles\\.")
+                      .param("subject", OURS)
+                      .param("count", "300000")
+                      .forks(1)
+                      .warmupIterations(3)
+                      .measurementIterations(5)
+                      .build())
+              .run());
+    }
     if (only.matcher("Heap").find()) {
       HeapPerFile.print();
     }

@@ -8,6 +8,7 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
 import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Fork;
 import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
@@ -16,6 +17,9 @@ import org.openjdk.jmh.annotations.Warmup;
 import org.openjdk.jmh.infra.BenchmarkParams;
 
 /** Many files of 200 bytes, in a fresh file system for each measurement. */
+@Fork(
+    value = 2,
+    jvmArgsAppend = {"-Xms6g", "-Xmx6g", "-XX:+AlwaysPreTouch", "-XX:+UseTransparentHugePages"})
 @Warmup(iterations = 15)
 public class SmallFiles extends Timed {
   private static final byte[] CONTENT = Data.random(200);
@@ -23,7 +27,7 @@ public class SmallFiles extends Timed {
   @Param({"spillway", "jimfs", "tmpfs"})
   public String subject;
 
-  @Param({"30000", "300000"})
+  @Param("30000")
   public int count;
 
   private Place place;

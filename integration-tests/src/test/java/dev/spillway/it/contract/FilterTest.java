@@ -42,6 +42,7 @@ class FilterTest extends Contract {
 
     Path file = fileWith(Data.gzip(TEXT));
     FilterAttributeView view = Files.getFileAttributeView(file, FilterAttributeView.class);
+    byte[] stored = Data.raw(file);
     view.setRead("gzip.decode");
     try (SeekableByteChannel channel = Files.newByteChannel(file)) {
       ByteBuffer bytes = ByteBuffer.allocate(9);
@@ -50,8 +51,7 @@ class FilterTest extends Contract {
       assertThat(bytes.flip()).isEqualTo(ByteBuffer.wrap(TEXT, 7, 9));
       assertThat(Files.readAllBytes(file)).isEqualTo(TEXT);
       assertThat(Files.size(file)).isEqualTo(TEXT.length);
-      assertThat(Data.gunzip(Files.readAllBytes(Spillway.filtered(view.raw(), view.codec()))))
-          .isEqualTo(TEXT);
+      assertThat(Files.readAllBytes(view.raw())).isEqualTo(stored);
     } finally {
       view.setRead("");
     }
