@@ -44,6 +44,7 @@ import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorOutputStream;
 import org.apache.commons.compress.compressors.snappy.FramedSnappyCompressorInputStream;
 import org.apache.commons.compress.compressors.snappy.FramedSnappyCompressorOutputStream;
+import org.apache.commons.compress.compressors.snappy.FramedSnappyDialect;
 import org.apache.commons.compress.compressors.snappy.SnappyCompressorOutputStream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
@@ -204,7 +205,8 @@ public class Codecs extends Timed {
       case "xz" -> new XZInputStream(in);
       case "zstd" -> new ZstdInputStream(in);
       case "lz4" -> new LZ4FrameInputStream(in);
-      case "snappy" -> new FramedSnappyCompressorInputStream(in);
+      case "snappy" ->
+          new FramedSnappyCompressorInputStream(in, BUFFER, FramedSnappyDialect.STANDARD);
 
       default ->
           Channels.newInputStream(

@@ -1,5 +1,6 @@
 package dev.spillway.it.s3;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.CREATE;
@@ -33,9 +34,11 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -174,6 +177,22 @@ class FailureTest extends OnS3 {
     Files.move(file, open().resolve("f"), REPLACE_EXISTING);
     Files.move(file, open("endpoint", server.endpoint).resolve("f"), REPLACE_EXISTING);
     assertThat(get("f")).isEqualTo(OLD);
+  }
+
+  @Test
+  void aSourceThatChangesDuringAStreamedMoveIsKept(@TempDir Path disk) {
+    Path source = put("f", OLD);
+    AtomicBoolean read = new AtomicBoolean();
+    relay.rule(
+        request -> {
+          if (read.getAndSet(request.is("GET", "/f"))) {
+            put("f", Data.utf8("newer"));
+          }
+          return Action.PASS;
+        });
+    assertThatThrownBy(() -> Spillway.move(source, disk.resolve("f")))
+        .hasMessageContaining("was not deleted");
+    assertThat(get("f")).asString(UTF_8).isEqualTo("newer");
   }
 
   @Test

@@ -135,6 +135,12 @@ class MountTest {
   }
 
   @Test
+  void aTreeIsNotCopiedIntoAMountInsideIt() {
+    assertThatThrownBy(() -> Spillway.copyTree(disk, mount.getPath("/")))
+        .hasMessageContaining("inside the source");
+  }
+
+  @Test
   void readOnlyClosesTheSideDoorsToo() throws IOException {
     try (FileSystem frozen =
         FileSystems.newFileSystem(

@@ -16,7 +16,7 @@ final class JdkErrors {
   private JdkErrors() {}
 
   static IOException linkNotFollowed(Path path) {
-    return new IOException(path + ": " + Tree.LOOP + " (NOFOLLOW_LINKS specified)");
+    return new IOException(path + ": " + Walk.LOOP + " (NOFOLLOW_LINKS specified)");
   }
 
   /**

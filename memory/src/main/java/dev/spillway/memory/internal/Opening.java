@@ -35,7 +35,7 @@ record Opening(Tree tree, FaultPlan faults) {
       try {
         return openSlowly(path, mode, follow, created);
       } catch (FileSystemException e) {
-        throw !follow && !mode.createNew() && Tree.LOOP.equals(e.getReason())
+        throw !follow && !mode.createNew() && Walk.LOOP.equals(e.getReason())
             ? JdkErrors.linkNotFollowed(path)
             : e;
       }

@@ -1,6 +1,5 @@
 package dev.spillway.memory.internal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardWatchEventKinds.ENTRY_CREATE;
 import static java.nio.file.StandardWatchEventKinds.ENTRY_DELETE;
@@ -20,23 +19,18 @@ import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.Locale;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The nodes of a file system under their names: resolves paths as Linux does, and links and
- * unlinks.
+ * The nodes of a file system under their names: finds, links and unlinks them.
  *
  * <p>Every change of names holds {@code this}. A look-up asks Jimfs without it, and goes name by
  * name under it only to find the right error, or while some directory may not be searched.
  */
 final class Tree implements Closeable {
-  static final String LOOP = "Too many levels of symbolic links";
-  private static final int MAX_LINKS = 40;
-  private static final int MAX_NAME = 255;
+
   static final int UMASK = 022;
 
   /** About what a name and its node take on the heap. */
@@ -131,7 +125,7 @@ final class Tree implements Closeable {
         || name.isEmpty()
         || name.equals(".")
         || name.equals("..")
-        || isTooLong(name)) {
+        || Walk.isTooLong(name)) {
       return null;
     }
     if (lastDirectory != null
@@ -150,10 +144,6 @@ final class Tree implements Closeable {
 
   private static String nameOf(Path path) {
     return Objects.toString(path.getFileName(), "");
-  }
-
-  private static boolean isTooLong(String name) {
-    return name.length() > MAX_NAME / 3 && name.getBytes(UTF_8).length > MAX_NAME;
   }
 
   synchronized Place place(Path asked, boolean follow) throws IOException {
@@ -191,54 +181,7 @@ final class Tree implements Closeable {
   }
 
   private synchronized Place walk(Path asked, boolean follow, boolean lenient) throws IOException {
-    Path absolute = WrappedPath.unwrap(asked).toAbsolutePath();
-    Deque<Path> rest = new ArrayDeque<>();
-    absolute.forEach(rest::add);
-    Path at = rootOf(absolute, asked);
-    Node directory = root;
-    for (int followed = 0; !rest.isEmpty(); ) {
-      Path name = rest.remove();
-      String text = name.toString();
-      if (!lenient) {
-        require(directory, Node.SEARCH, asked);
-      }
-      Node.Link up = directory.links;
-      if (text.equals("..") && up != null) {
-        directory = up.directory();
-        at = requireNonNull(at.getParent());
-      } else if (isTooLong(text)) {
-        throw Failures.of(asked, "File name too long");
-      } else if (!text.equals(".") && !text.equals("..") && !text.isEmpty()) {
-        Path next = at.resolve(name);
-        Node node = names.find(next, false);
-        if (node != null && node.isLink() && (follow || !rest.isEmpty())) {
-          if (++followed > MAX_LINKS) {
-            throw Failures.of(asked, LOOP);
-          }
-          Path target = names.fileSystem().getPath(node.target());
-          for (int i = target.getNameCount() - 1; i >= 0; i--) {
-            rest.addFirst(target.getName(i));
-          }
-          at = target.isAbsolute() ? rootOf(target, asked) : at;
-          directory = target.isAbsolute() ? root : directory;
-        } else if (rest.isEmpty() || (lenient && (node == null || !node.isDirectory()))) {
-          return new Place(asked, directory, rest.stream().reduce(next, Path::resolve), node, true);
-        } else if (node == null || !node.isDirectory()) {
-          throw node == null ? Failures.missing(asked) : Failures.of(asked, Failures.NOT_DIRECTORY);
-        } else {
-          directory = node;
-          at = next;
-        }
-      }
-    }
-    return new Place(asked, directory, at, directory, false);
-  }
-
-  private Path rootOf(Path absolute, Path asked) throws NoSuchFileException {
-    if (!names.root().equals(absolute.getRoot())) {
-      throw Failures.missing(asked);
-    }
-    return names.root();
+    return new Walk(this, asked).resolve(follow, lenient);
   }
 
   /** Refuses unless a new entry can be made at the place. */

@@ -67,8 +67,7 @@ final class ArchiveStorage implements Storage {
   }
 
   private String fingerprint() throws IOException {
-    Located stored = Located.of(file).bottom(true);
-    return Stat.fingerprint(stored.storage().stat(stored.path(), true));
+    return Located.of(file).fingerprint();
   }
 
   synchronized ArchiveIndex index() throws IOException {

@@ -1,7 +1,9 @@
 package dev.spillway.internal.compress;
 
+import dev.spillway.internal.channel.BulkInputStream;
 import dev.spillway.internal.flow.Lookahead;
 import java.io.IOException;
+import java.io.InputStream;
 import org.apache.commons.compress.compressors.snappy.FramedSnappyCompressorInputStream;
 import org.apache.commons.compress.compressors.snappy.FramedSnappyCompressorOutputStream;
 import org.apache.commons.compress.compressors.snappy.FramedSnappyDialect;
@@ -21,9 +23,28 @@ final class Snappy {
                 SnappyCompressorOutputStream.createParameterBuilder(CHUNK / 2)
                     .tunedForSpeed()
                     .build()),
-        source ->
-            new FramedSnappyCompressorInputStream(
-                new Lookahead(new Chunks(source), CHUNK), CHUNK, FramedSnappyDialect.STANDARD));
+        Snappy::reader);
+  }
+
+  /** The library gives a few bytes a call, so this gathers them for as long as input is at hand. */
+  private static InputStream reader(Lookahead source) throws IOException {
+    Lookahead chunks = new Lookahead(new Chunks(source), CHUNK);
+    InputStream decoder =
+        new FramedSnappyCompressorInputStream(chunks, CHUNK, FramedSnappyDialect.STANDARD);
+    return new BulkInputStream() {
+      @Override
+      protected int readSome(byte[] bytes, int offset, int length) throws IOException {
+        int total = 0;
+        do {
+          int count = decoder.read(bytes, offset + total, length - total);
+          if (count < 0) {
+            return total == 0 ? -1 : total;
+          }
+          total += count;
+        } while (total == 0 || (total < length && chunks.available() > 0));
+        return total;
+      }
+    };
   }
 
   /** The chunks up to the end of the data, padding, or something that is no chunk. */

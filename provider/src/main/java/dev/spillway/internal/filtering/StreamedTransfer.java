@@ -63,6 +63,7 @@ final class StreamedTransfer {
     if (existing != null && !mode.replace() && !existing.isOther()) {
       throw Failures.exists(target.path());
     }
+    String before = mode.move() && what.isRegularFile() ? source.fingerprint() : null;
     if (what.isDirectory() || what.isSymbolicLink()) {
       recreate(what, existing);
     } else {
@@ -71,6 +72,13 @@ final class StreamedTransfer {
     changedTarget = true;
     if (mode.attributes() && !what.isSymbolicLink() && (existing == null || !existing.isOther())) {
       KeptAttributes.copy(source, what, target);
+    }
+    // Another writer, or a target that is the source under another server name.
+    if (before != null && !before.equals(source.fingerprint())) {
+      throw Failures.of(
+          source.path(),
+          target.path(),
+          "it changed while it was being copied, so it was not deleted");
     }
     if (mode.move()) {
       from.delete(source.path());

@@ -2,7 +2,6 @@ package dev.spillway.internal.object;
 
 import static dev.spillway.internal.nio.SlashPath.keyOf;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.spillway.internal.channel.Content;
@@ -17,13 +16,11 @@ import dev.spillway.internal.storage.Located;
 import dev.spillway.internal.storage.OpenMode;
 import dev.spillway.internal.storage.Stat;
 import dev.spillway.internal.storage.Storage;
-import dev.spillway.internal.storage.Subtrees;
 import dev.spillway.internal.storage.WholeFileStorage;
 import dev.spillway.internal.task.Batch;
 import dev.spillway.internal.transfer.RangeReader;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
@@ -51,7 +48,7 @@ public final class ObjectStorage extends WholeFileStorage {
     }
   }
 
-  private final Bucket bucket;
+  final Bucket bucket;
   private final ObjectStore store;
   private final Knowledge knowledge;
   private final Directories directories;
@@ -86,7 +83,7 @@ public final class ObjectStorage extends WholeFileStorage {
         new FileKey(bucket.store().server(), bucket.store().bucket(), key));
   }
 
-  private static String checkedKey(Path path) throws FileSystemException {
+  static String checkedKey(Path path) throws FileSystemException {
     String key = keyOf(path);
     if (key.length() > MAX_KEY / 3 && key.getBytes(UTF_8).length > MAX_KEY) {
       throw Failures.of(path, "File name too long: a key has at most " + MAX_KEY + " bytes");
@@ -94,7 +91,7 @@ public final class ObjectStorage extends WholeFileStorage {
     return key;
   }
 
-  private @Nullable Stat known(Path path, String key) {
+  @Nullable Stat known(Path path, String key) {
     if (((SlashPath) path).listed() instanceof ObjectListing.Listed listed
         && listed.isCurrent(knowledge, key)) {
       return listed.fact.stat();
@@ -110,7 +107,7 @@ public final class ObjectStorage extends WholeFileStorage {
       return known;
     }
     Knowledge.Moment moment = knowledge.now();
-    ObjectInfo object = objectOrDirectory(path);
+    ObjectInfo object = objectOrDirectory(path, List.of());
     Stat stat = object == null ? directoryStat(bucket, key) : statOf(bucket, object);
     knowledge.remember(key, new Knowledge.Fact(stat, moment));
     return stat;
@@ -257,93 +254,14 @@ public final class ObjectStorage extends WholeFileStorage {
   @Override
   public boolean transfer(Path source, Located target, CopyMode mode) throws IOException {
     mode.refuseAtomic(source, target.path(), "an object store can only copy and then delete");
-    if (!(target.storage() instanceof ObjectStorage other)) {
-      return false;
-    }
-    OpenMode writing = mode.forTarget(target.path(), TRUNCATE_EXISTING);
-    other.store.checkOptions(target.path(), writing.forReading());
-    String key = checkedKey(source);
-    String targetKey = checkedKey(target.path());
-    Stat stat = mode.fresh() ? known(source, key) : null;
-    ObjectInfo object =
-        stat != null && stat.isRegularFile()
-            ? new ObjectInfo(
-                key, stat.size(), stat.lastModifiedTime().toInstant(), stat.version(), Map.of())
-            : key.isEmpty() ? null : store.head(key, writing.extra());
-    if (object == null && !isDirectory(source, key)) {
-      throw Failures.missing(source);
-    }
-    boolean sameName = key.equals(targetKey) && store.bucket().equals(other.store.bucket());
-    if (!store.server().equals(other.store.server())) {
-      // Two endpoints can be one server, and moving an object onto itself would then delete it.
-      ObjectInfo twin = sameName && object != null ? other.store.head(key, List.of()) : null;
-      return object != null
-          && twin != null
-          && twin.etag().equals(object.etag())
-          && twin.modified().equals(object.modified());
-    }
-    if (sameName && (mode.move() || mode.extra().isEmpty())) {
-      return true;
-    }
-    if (object == null && mode.move()) {
-      Subtrees.refuseNesting(new Located(this, source), target);
-    }
-    if (!mode.fresh()) {
-      other.clear(target.path(), mode, object == null);
-    }
-    return transfer(
-        new ServerCopies(bucket, other.bucket), source, object, target, mode, writing.extra());
+    return target.storage() instanceof ObjectStorage other
+        && new ObjectTransfer(this, source, other, target.path(), mode).run();
   }
 
-  private boolean transfer(
-      ServerCopies copies,
-      Path source,
-      @Nullable ObjectInfo object,
-      Located target,
-      CopyMode mode,
-      List<OpenOption> options)
-      throws IOException {
-    String targetKey = keyOf(target.path());
-    if (object == null && mode.move()) {
-      copies.moveDirectory(source, keyOf(source), targetKey, options);
-    } else if (object == null) {
-      new Directories(copies.to()).create(target.path(), targetKey);
-    } else {
-      try {
-        copies.copy(object, targetKey, mode.replace(), options);
-      } catch (AccessDeniedException e) {
-        // The target's credentials may be unable to read the source; streaming uses each side's
-        // own.
-        if (equals(target.storage())) {
-          throw e;
-        }
-        return false;
-      }
-      if (mode.move()) {
-        bucket.delete(object.key(), object, List.of());
-      }
-    }
-    return true;
-  }
-
-  /** Makes way for a copy. A file that a file replaces stays until the copy is there. */
-  private void clear(Path target, CopyMode mode, boolean forDirectory) throws IOException {
-    knowledge.changed(keyOf(target));
-    BasicFileAttributes existing;
-    try {
-      existing = statIfExists(target, false);
-    } catch (AccessDeniedException e) {
-      return;
-    }
-    if (existing == null && bucket.settings().strict()) {
-      requireParent(target);
-    } else if (existing != null && !mode.replace()) {
-      throw Failures.exists(target);
-    } else if (existing != null && keyOf(target).isEmpty()) {
-      throw Failures.of(target, "a root can be neither moved nor replaced");
-    } else if (existing != null && (existing.isDirectory() || forDirectory)) {
-      delete(target);
-    }
+  @Override
+  public String fingerprint(Path path) throws IOException {
+    ObjectInfo object = objectOrDirectory(path, List.of());
+    return object == null ? "" : Stat.fingerprint(statOf(bucket, object));
   }
 
   @Override
@@ -364,14 +282,15 @@ public final class ObjectStorage extends WholeFileStorage {
       Path path, String view, Predicate<String> wanted, boolean follow) throws IOException {
     return store.attributes(
         requireNonNullElse(
-            objectOrDirectory(path), new ObjectInfo("", 0, Instant.EPOCH, "", Map.of())),
+            objectOrDirectory(path, List.of()), new ObjectInfo("", 0, Instant.EPOCH, "", Map.of())),
         view,
         wanted);
   }
 
-  private @Nullable ObjectInfo objectOrDirectory(Path path) throws IOException {
+  /** Asks the server for the object at a path, and returns null if that is a directory. */
+  @Nullable ObjectInfo objectOrDirectory(Path path, List<OpenOption> options) throws IOException {
     String key = checkedKey(path);
-    ObjectInfo object = key.isEmpty() ? null : store.head(key, List.of());
+    ObjectInfo object = key.isEmpty() ? null : store.head(key, options);
     if (object == null && !isDirectory(path, key)) {
       throw Failures.missing(path);
     }
@@ -383,7 +302,7 @@ public final class ObjectStorage extends WholeFileStorage {
       Path path, String view, String name, @Nullable Object value, boolean follow)
       throws IOException {
     checkWritable(path);
-    ObjectInfo object = objectOrDirectory(path);
+    ObjectInfo object = objectOrDirectory(path, List.of());
     if (object == null) {
       throw Failures.of(path, "a directory has no " + view + " attributes");
     }

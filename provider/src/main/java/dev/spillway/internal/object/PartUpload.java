@@ -22,7 +22,7 @@ final class PartUpload {
   /** How much of a conditional upload is kept, on disk, in case the server asks for it again. */
   private static final long KEPT_BYTES = 256L << 20;
 
-  private static final long COPIED_PART = 512L << 20;
+  private static final long COPIED_PART = 128L << 20;
 
   /** A part: either bytes, or a range of an object on the server. */
   private record Part(int number, @Nullable SpillBuffer bytes, long start, long end) {}

@@ -50,6 +50,12 @@ public record Located(Storage storage, Path path) {
     return below == null ? this : below.bottom(follow);
   }
 
+  /** Returns a value that differs once the stored bytes have been changed. */
+  public String fingerprint() throws IOException {
+    Located stored = bottom(true);
+    return stored.storage.fingerprint(stored.path);
+  }
+
   public boolean isSameFile(Located other, boolean follow, boolean followOther) throws IOException {
     Located a = bottom(follow);
     Located b = other.bottom(followOther);

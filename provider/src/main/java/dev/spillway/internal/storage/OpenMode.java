@@ -48,7 +48,6 @@ public record OpenMode(
     List<FileAttribute<?>> attributes) {
   public static final OpenMode READING = forInput();
   public static final OpenMode REPLACING = forOutput();
-  public static final OpenMode CREATING = forOutput(CREATE_NEW);
 
   public static OpenMode forChannel(
       Collection<? extends OpenOption> options, FileAttribute<?>... attributes) {

@@ -58,6 +58,13 @@ public interface Storage extends Closeable {
     return stat(path, follow).fileKey();
   }
 
+  /**
+   * Returns the {@linkplain Stat#fingerprint fingerprint} of a file as it is now, past any cache.
+   */
+  default String fingerprint(Path path) throws IOException {
+    return Stat.fingerprint(stat(path, true));
+  }
+
   /** Returns whether a path is a directory, as far as that is known without asking a server. */
   default boolean isKnownDirectory(Path path) {
     try {

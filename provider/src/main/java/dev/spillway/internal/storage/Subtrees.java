@@ -10,9 +10,7 @@ public final class Subtrees {
 
   /** Refuses to put a directory inside itself. */
   public static void refuseNesting(Located directory, Located target) throws IOException {
-    for (Path above = target.path().toAbsolutePath().getParent();
-        above != null;
-        above = above.getParent()) {
+    for (Path above = target.path().toAbsolutePath(); above != null; above = above.getParent()) {
       Located place = target.at(above).bottom(true);
       if (isOrIsInside(place, directory.bottom(true))) {
         throw Failures.of(directory.path(), target.path(), "the target lies inside the source");
@@ -25,27 +23,18 @@ public final class Subtrees {
   }
 
   private static boolean isOrIsInside(Located place, Located directory) throws IOException {
-    if (!place
-        .path()
-        .getFileSystem()
-        .provider()
-        .getClass()
-        .equals(directory.path().getFileSystem().provider().getClass())) {
-      return false;
+    Storage storage = place.storage();
+    Path path = place.path();
+    if (!storage.hasLinks(path)) {
+      String top = directory.storage().canonical(directory.path(), true).toString();
+      boolean sameFiles =
+          storage instanceof ForeignStorage
+              ? path.getFileSystem().equals(directory.path().getFileSystem())
+              : storage.holdsSameFiles(directory.storage());
+      return sameFiles && storage.canonical(path, true).startsWith(top);
     }
-    if (!place.storage().hasLinks(place.path())) {
-      return place.storage().holdsSameFiles(directory.storage())
-          && place
-              .path()
-              .toAbsolutePath()
-              .normalize()
-              .startsWith(directory.path().toAbsolutePath().normalize().toString());
-    }
-    return place.storage().statIfExists(place.path(), true) != null
-        && place.path().getFileSystem().equals(directory.path().getFileSystem())
-        && place
-            .storage()
-            .realPath(place.path(), true)
-            .startsWith(directory.storage().realPath(directory.path(), true));
+    return path.getFileSystem().equals(directory.path().getFileSystem())
+        && storage.statIfExists(path, true) != null
+        && storage.realPath(path, true).startsWith(storage.realPath(directory.path(), true));
   }
 }

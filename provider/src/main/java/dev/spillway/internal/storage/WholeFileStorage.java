@@ -50,7 +50,7 @@ public abstract class WholeFileStorage implements Storage {
     }
   }
 
-  protected final void requireParent(Path path) throws IOException {
+  public final void requireParent(Path path) throws IOException {
     BasicFileAttributes parent =
         statIfExists(requireNonNull(canonical(path, false).getParent()), true);
     if (parent == null || !parent.isDirectory()) {

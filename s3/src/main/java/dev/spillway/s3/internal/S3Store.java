@@ -1,41 +1,27 @@
 package dev.spillway.s3.internal;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
-import dev.spillway.internal.channel.BulkInputStream;
 import dev.spillway.internal.error.Failures;
-import dev.spillway.internal.object.Metadata;
 import dev.spillway.internal.object.ObjectInfo;
 import dev.spillway.internal.object.ObjectStore;
 import dev.spillway.internal.object.Put;
 import dev.spillway.internal.spill.SpillBuffer;
 import dev.spillway.internal.storage.OpenMode;
-import dev.spillway.internal.transfer.ContentRange;
 import dev.spillway.s3.S3Option;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.OpenOption;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
-import software.amazon.awssdk.awscore.exception.AwsServiceException;
-import software.amazon.awssdk.core.ResponseInputStream;
 import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.services.s3.S3Client;
-import software.amazon.awssdk.services.s3.model.CommonPrefix;
-import software.amazon.awssdk.services.s3.model.EncodingType;
-import software.amazon.awssdk.services.s3.model.GetObjectResponse;
-import software.amazon.awssdk.services.s3.model.HeadObjectResponse;
-import software.amazon.awssdk.services.s3.model.ListObjectsV2Response;
 import software.amazon.awssdk.services.s3.model.MetadataDirective;
-import software.amazon.awssdk.services.s3.model.ObjectVersion;
 
 /** One S3 bucket. */
 final class S3Store implements ObjectStore {
@@ -45,6 +31,8 @@ final class S3Store implements ObjectStore {
   final S3Requests requests;
   private final S3Client client;
   private final S3Headers headers;
+  private final S3Reads reads;
+  private final S3Listings listings;
   private final S3Deletes deletes;
   private final S3Attributes attributes;
   private final boolean ownsClient;
@@ -54,6 +42,8 @@ final class S3Store implements ObjectStore {
     this.requests = requests;
     this.client = requests.client();
     this.headers = requests.headers();
+    this.reads = new S3Reads(requests);
+    this.listings = new S3Listings(requests);
     this.deletes = new S3Deletes(requests);
     this.attributes = new S3Attributes(requests);
     this.ownsClient = ownsClient;
@@ -95,27 +85,7 @@ final class S3Store implements ObjectStore {
 
   @Override
   public @Nullable ObjectInfo head(String key, List<OpenOption> options) throws IOException {
-    try {
-      HeadObjectResponse found =
-          requests.send(
-              key,
-              () ->
-                  client.headObject(
-                      request ->
-                          request
-                              .bucket(bucket())
-                              .key(key)
-                              .versionId(S3Headers.version(options))
-                              .overrideConfiguration(S3Requests.with(headers.data(options)))));
-      return new ObjectInfo(
-          key,
-          found.contentLength(),
-          requireNonNullElse(found.lastModified(), Instant.EPOCH),
-          ObjectInfo.unquoted(found.eTag()),
-          Metadata.flatten(found.sdkHttpResponse().headers()));
-    } catch (NoSuchFileException e) {
-      return null;
-    }
+    return reads.head(key, options);
   }
 
   @Override
@@ -127,72 +97,15 @@ final class S3Store implements ObjectStore {
             .toList());
   }
 
-  private ResponseInputStream<GetObjectResponse> get(
-      String key, long start, long end, @Nullable String etag, List<OpenOption> options) {
-    return client.getObject(
-        request ->
-            request
-                .bucket(bucket())
-                .key(key)
-                .range("bytes=" + start + "-" + (end - 1))
-                .ifMatch(etag)
-                .versionId(S3Headers.version(options))
-                .overrideConfiguration(S3Requests.with(headers.data(options))));
-  }
-
   @Override
   public Opened open(String key, long length, List<OpenOption> options) throws IOException {
-    return requests.send(
-        key,
-        () -> {
-          try {
-            ResponseInputStream<GetObjectResponse> body = get(key, 0, length, null, options);
-            GetObjectResponse found = body.response();
-            long size =
-                found.contentRange() == null
-                    ? found.contentLength()
-                    : ContentRange.parse(label(key), found.contentRange()).total();
-            return new Opened(
-                new ObjectInfo(
-                    key,
-                    size,
-                    requireNonNullElse(found.lastModified(), Instant.EPOCH),
-                    ObjectInfo.unquoted(found.eTag()),
-                    Metadata.flatten(found.sdkHttpResponse().headers())),
-                new Body(body));
-          } catch (AwsServiceException e) {
-            if (e.statusCode() != 416) {
-              throw e;
-            }
-            return Opened.empty(label(key), head(key, options));
-          }
-        });
+    return reads.open(key, length, options);
   }
 
   @Override
   public InputStream openRange(ObjectInfo version, long start, long end, List<OpenOption> options)
       throws IOException {
-    String key = version.key();
-    return requests.send(
-        key,
-        () -> {
-          ResponseInputStream<GetObjectResponse> body =
-              get(key, start, end, '"' + version.etag() + '"', options);
-          GetObjectResponse found = body.response();
-          // Checked here too, for servers that ignore the condition or the range.
-          boolean sameVersion = ObjectInfo.unquoted(found.eTag()).equals(version.etag());
-          if (sameVersion
-              && (found.contentRange() == null
-                      ? 0
-                      : ContentRange.parse(label(key), found.contentRange()).start())
-                  == start) {
-            return new Body(body);
-          }
-          body.abort();
-          throw sameVersion
-              ? new FileSystemException(label(key), null, "the server ignores ranges")
-              : new Refused(label(key), "another version was sent");
-        });
+    return reads.openRange(version, start, end, options);
   }
 
   @Override
@@ -308,56 +221,13 @@ final class S3Store implements ObjectStore {
 
   @Override
   public Page list(String prefix, @Nullable String next, int limit) throws IOException {
-    return list(prefix, "/", null, next, limit);
+    return listings.page(prefix, "/", null, next, limit);
   }
 
   @Override
   public Page listFlat(String prefix, @Nullable String after, @Nullable String next)
       throws IOException {
-    return list(prefix, null, after, next, PAGE);
-  }
-
-  private Page list(
-      String prefix,
-      @Nullable String delimiter,
-      @Nullable String after,
-      @Nullable String next,
-      int limit)
-      throws IOException {
-    ListObjectsV2Response page =
-        requests.send(
-            prefix,
-            () ->
-                client.listObjectsV2(
-                    request ->
-                        request
-                            .bucket(bucket())
-                            .prefix(prefix)
-                            .delimiter(delimiter)
-                            .startAfter(after)
-                            .continuationToken(next)
-                            .maxKeys(limit)
-                            .encodingType(EncodingType.URL)
-                            .overrideConfiguration(requests.plain())));
-    boolean truncated = Boolean.TRUE.equals(page.isTruncated());
-    if (truncated
-        && (page.nextContinuationToken() == null || page.nextContinuationToken().equals(next))) {
-      throw new FileSystemException(
-          label(prefix), null, "the server cut the listing short and gave no way to go on");
-    }
-    return new Page(
-        page.contents().stream()
-            .map(
-                object ->
-                    new ObjectInfo(
-                        object.key(),
-                        requireNonNullElse(object.size(), 0L),
-                        requireNonNullElse(object.lastModified(), Instant.EPOCH),
-                        ObjectInfo.unquoted(object.eTag()),
-                        Map.of()))
-            .toList(),
-        page.commonPrefixes().stream().map(CommonPrefix::prefix).toList(),
-        truncated ? page.nextContinuationToken() : null);
+    return listings.page(prefix, null, after, next, PAGE);
   }
 
   /** Directory buckets list in no order. */
@@ -368,23 +238,7 @@ final class S3Store implements ObjectStore {
 
   @Override
   public List<String> versions(String key) throws IOException {
-    return requests.send(
-        key,
-        () ->
-            client
-                .listObjectVersionsPaginator(
-                    request ->
-                        request
-                            .bucket(bucket())
-                            .prefix(key)
-                            .delimiter("/")
-                            .encodingType(EncodingType.URL)
-                            .overrideConfiguration(requests.plain()))
-                .versions()
-                .stream()
-                .takeWhile(version -> version.key().equals(key))
-                .map(ObjectVersion::versionId)
-                .toList());
+    return listings.versions(key);
   }
 
   @Override
@@ -440,33 +294,6 @@ final class S3Store implements ObjectStore {
   public void close() {
     if (ownsClient) {
       client.close();
-    }
-  }
-
-  /** Closing the SDK's stream would read all that is left of it. */
-  private static final class Body extends BulkInputStream {
-    private final ResponseInputStream<GetObjectResponse> in;
-    private long left;
-
-    Body(ResponseInputStream<GetObjectResponse> in) {
-      this.in = in;
-      this.left = requireNonNullElse(in.response().contentLength(), Long.MAX_VALUE);
-    }
-
-    @Override
-    protected int readSome(byte[] bytes, int offset, int length) throws IOException {
-      int count = in.read(bytes, offset, length);
-      left -= Math.max(count, 0);
-      return count;
-    }
-
-    @Override
-    public void close() throws IOException {
-      if (left > 0) {
-        in.abort();
-      } else {
-        in.close();
-      }
     }
   }
 }
