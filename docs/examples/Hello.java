@@ -1,4 +1,4 @@
-package example;
+package examples;
 
 import java.io.IOException;
 import java.net.URI;

@@ -1,4 +1,4 @@
-package example;
+package examples;
 
 import dev.spillway.Filters;
 import dev.spillway.Spillway;

@@ -1,4 +1,4 @@
-package example;
+package examples;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 

@@ -1,4 +1,4 @@
-package example;
+package examples;
 
 import dev.spillway.settings.Settings;
 import dev.spillway.store.FileInfo;

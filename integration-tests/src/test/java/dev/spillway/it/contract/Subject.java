@@ -16,7 +16,7 @@ import dev.spillway.it.fixture.S3Server;
 import dev.spillway.it.fixture.SwiftServer;
 import dev.spillway.it.fixture.Tls;
 import dev.spillway.it.fixture.WebServer;
-import example.VarProvider;
+import examples.VarProvider;
 import java.io.ByteArrayInputStream;
 import java.io.Closeable;
 import java.io.IOException;

@@ -7,7 +7,7 @@ import com.google.common.jimfs.Jimfs;
 import dev.spillway.it.fixture.Data;
 import dev.spillway.it.fixture.Programs;
 import dev.spillway.it.fixture.S3Server;
-import example.VarProvider;
+import examples.VarProvider;
 import java.io.File;
 import java.io.IOException;
 import java.net.URI;
