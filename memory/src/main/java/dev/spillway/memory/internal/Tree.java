@@ -121,11 +121,7 @@ final class Tree implements Closeable {
 
   /** Returns the directory in which a path names an entry, if Jimfs alone can tell. */
   private @Nullable Node peekDirectory(Path path, String name) {
-    if (unsearchable != 0
-        || name.isEmpty()
-        || name.equals(".")
-        || name.equals("..")
-        || Walk.isTooLong(name)) {
+    if (unsearchable != 0 || Walk.needsNoLookUp(name) || Walk.isTooLong(name)) {
       return null;
     }
     if (lastDirectory != null

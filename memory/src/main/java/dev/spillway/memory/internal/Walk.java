@@ -35,6 +35,10 @@ final class Walk {
     this.at = tree.names.root();
   }
 
+  static boolean needsNoLookUp(String name) {
+    return name.isEmpty() || name.equals(".") || name.equals("..");
+  }
+
   static boolean isTooLong(String name) {
     return name.length() > MAX_NAME / 3 && name.getBytes(UTF_8).length > MAX_NAME;
   }
@@ -82,7 +86,7 @@ final class Walk {
       directory = up.directory();
       at = requireNonNull(at.getParent());
     }
-    return name.isEmpty() || name.equals(".") || name.equals("..");
+    return needsNoLookUp(name);
   }
 
   private void continueWith(Path path) throws NoSuchFileException {
