@@ -197,6 +197,15 @@ class FeatureTest extends OnS3 {
   }
 
   @Test
+  void requesterPaysAndEncryptionAreOpenOptions() throws IOException {
+    Files.writeString(
+        root.resolve("f"), "x", S3Option.requesterPays(), S3Option.encryption("AES256"));
+    assertThat(relay.requests().get(0).headers())
+        .containsEntry("x-amz-request-payer", "requester")
+        .containsEntry("x-amz-server-side-encryption", "AES256");
+  }
+
+  @Test
   void bucketsAreManagedOnlyOnRequest() throws IOException {
     assertThatThrownBy(() -> Files.delete(root))
         .isInstanceOf(AccessDeniedException.class)
