@@ -22,6 +22,7 @@ import java.util.concurrent.FutureTask;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -63,7 +64,8 @@ class FollowerTest {
     loop.get();
   }
 
-  @Test
+  /** Repeated, because each change races with the loop's look at the one before. */
+  @RepeatedTest(100)
   void aFileIsFollowedThroughTruncationAndRotation(@TempDir Path folder) throws Exception {
     Path log = Files.writeString(folder.resolve("log"), "before\n");
     follower.add("log", log);

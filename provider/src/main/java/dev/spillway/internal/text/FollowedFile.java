@@ -4,6 +4,7 @@ import dev.spillway.internal.channel.Content;
 import dev.spillway.internal.channel.ContentInputStream;
 import dev.spillway.internal.channel.Contents;
 import dev.spillway.internal.encoding.TextEncoding;
+import dev.spillway.internal.error.Failures;
 import dev.spillway.internal.storage.Located;
 import dev.spillway.internal.storage.OpenMode;
 import dev.spillway.internal.storage.Stat;
@@ -58,12 +59,14 @@ public final class FollowedFile implements Followed {
   private boolean read() throws IOException {
     piece.clear();
     if (content != null) {
-      // Only a file that changes under an open handle needs the check; a filtered one would have to
-      // seek for it.
+      content.read(piece, position);
+      // The check comes after the read, so that a truncation between the two cannot slip through.
+      // Only a file that changes under an open handle needs it; a filtered one would have to seek.
       if (content.locks() != null && !Arrays.equals(anchor, bytesBefore(content))) {
         restart();
+        content.read(piece.clear(), position);
       }
-      position += Math.max(0, content.read(piece, position));
+      position += piece.position();
     }
     int kept = Math.max(0, Math.min(anchor.length, ANCHOR - piece.position()));
     int added = Math.min(ANCHOR, piece.position());
@@ -87,7 +90,10 @@ public final class FollowedFile implements Followed {
       if (rotated && content != null && content.size() > position) {
         return true;
       }
-      Content opened = file.storage().open(file.path(), OpenMode.READING);
+      Content opened = openIfStill(stored, now.fileKey());
+      if (opened == null) {
+        return false;
+      }
       close();
       content = opened;
       identity = now.fileKey();
@@ -99,6 +105,23 @@ public final class FollowedFile implements Followed {
     } catch (NoSuchFileException e) {
       return false;
     }
+  }
+
+  /** Returns null if the file was rotated meanwhile, since the handle could then be either's. */
+  private @Nullable Content openIfStill(Located stored, @Nullable Object expected)
+      throws IOException {
+    Content opened = file.storage().open(file.path(), OpenMode.READING);
+    try {
+      BasicFileAttributes after = stored.storage().statIfExists(stored.path(), true);
+      if (after == null || Objects.equals(expected, after.fileKey())) {
+        return opened;
+      }
+    } catch (IOException e) {
+      Failures.cleanUp(e, opened);
+      throw e;
+    }
+    opened.close();
+    return null;
   }
 
   private void restart() {
