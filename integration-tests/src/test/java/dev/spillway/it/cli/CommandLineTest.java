@@ -122,8 +122,9 @@ class CommandLineTest {
   @Test
   void aProgressBarShowsOnATerminalOnly() throws Exception {
     assumeTrue(Programs.isLinux() && Programs.isInstalled("script"));
+    // More than a pipe holds, so the pause starts only once the copy has.
     String slowCopy =
-        "(echo a; sleep 2; echo b) | '"
+        "(head -c 2000000 /dev/zero; sleep 2; echo b) | '"
             + Programs.JAVA
             + "' -jar '"
             + Programs.JAR

@@ -29,8 +29,10 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.OpenOption;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -198,15 +200,61 @@ class HttpTest {
   }
 
   @Test
-  void aBrokenBodyIsResumedOnlyWhereThatIsSafe() throws IOException {
+  void aBodyThatBreaksTwiceStillArrivesWhole() throws IOException {
     relay.fail(2, request -> true, new Relay.Cut(100_000));
     try (InputStream in = Files.newInputStream(at("/file"))) {
       assertThat(in.readAllBytes()).isEqualTo(BODY);
     }
-    relay.fail(1, request -> true, new Relay.Cut(100_000));
-    assertThatThrownBy(() -> read(at("/plain")))
-        .isInstanceOf(FileSystemException.class)
-        .hasMessageContaining("/plain");
+  }
+
+  /**
+   * Opens {@code /file} with a body that breaks only once the caller has its first bytes. One that
+   * breaks sooner may simply be asked for again.
+   */
+  private InputStream breakingAfter(int count, Map<String, String> headers) throws IOException {
+    CompletableFuture<Void> begun = new CompletableFuture<>();
+    server.on(
+        "/file",
+        exchange -> {
+          if (begun.isDone()) {
+            WebServer.serve(exchange, folder.resolve("file"));
+            return;
+          }
+          headers.forEach(exchange.getResponseHeaders()::set);
+          exchange.sendResponseHeaders(200, BODY.length);
+          exchange.getResponseBody().write(BODY, 0, count);
+          exchange.getResponseBody().flush();
+          begun.join();
+          throw new IOException("the server hangs up");
+        });
+    try {
+      InputStream in = Files.newInputStream(at("/file"));
+      assertThat(in.readNBytes(count)).isEqualTo(Arrays.copyOf(BODY, count));
+      return in;
+    } finally {
+      begun.complete(null);
+    }
+  }
+
+  @Test
+  void aBrokenBodyWithAValidatorGoesOnWhereItStopped() throws IOException {
+    Map<String, String> validator = Map.of("ETag", WebServer.tagOf(folder.resolve("file")));
+    try (InputStream in = breakingAfter(100_000, validator)) {
+      assertThat(in.readAllBytes()).isEqualTo(Arrays.copyOfRange(BODY, 100_000, BODY.length));
+    }
+    assertThat(relay.requests())
+        .map(request -> request.headers().get("range"))
+        .containsExactly(null, "bytes=100000-");
+  }
+
+  @Test
+  void aBrokenBodyWithoutAValidatorIsAnError() throws IOException {
+    try (InputStream in = breakingAfter(100_000, Map.of())) {
+      assertThatThrownBy(in::readAllBytes)
+          .isInstanceOf(FileSystemException.class)
+          .hasMessageContaining("/file");
+    }
+    assertThat(relay.requests()).hasSize(1);
   }
 
   @Test
