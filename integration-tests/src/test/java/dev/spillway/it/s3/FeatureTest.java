@@ -6,6 +6,7 @@ import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.spillway.Spillway;
@@ -198,6 +199,7 @@ class FeatureTest extends OnS3 {
 
   @Test
   void requesterPaysAndEncryptionAreOpenOptions() throws IOException {
+    assumeFalse(S3Server.EXTERNAL, "a store without a key service, such as Ceph, refuses this");
     Files.writeString(
         root.resolve("f"), "x", S3Option.requesterPays(), S3Option.encryption("AES256"));
     assertThat(relay.requests().get(0).headers())
