@@ -22,11 +22,15 @@ import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import javax.net.ssl.SSLException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class FtpTest {
   @TempDir Path home;
@@ -117,6 +121,32 @@ class FtpTest {
           .hasCauseInstanceOf(SSLException.class);
       assertThat(List.of(unknown.commands, misnamed.commands))
           .noneMatch(commands -> commands.contains("PASS"));
+    }
+  }
+
+  /** vsftpd and ProFTPD refuse a transfer that does not. */
+  @ParameterizedTest
+  @ValueSource(strings = {"TLSv1.2", "TLSv1.3"})
+  void transfersResumeTheTlsSessionOfTheirLogin(String protocol) throws Exception {
+    AtomicInteger handshakes = new AtomicInteger();
+    try (FtpServer server = new FtpServer(home, Tls.LOOPBACK);
+        FileSystem ftp = open(server, "sslContext", Tls.LOOPBACK.counting(protocol, handshakes))) {
+      for (String name : List.of("a", "b", "c")) {
+        assertThat(Files.readString(Files.writeString(ftp.getPath(name), name))).isEqualTo(name);
+      }
+      assertThat(Data.names(ftp.getPath("/"))).containsExactly("a", "b", "c");
+      assertThat(handshakes).hasValue(Collections.frequency(server.commands, "USER"));
+    }
+  }
+
+  @Test
+  void aServerThatTurnsClientsAwayIsQuoted() throws IOException {
+    try (FtpServer server = new FtpServer(home, null);
+        FileSystem ftp = open(server)) {
+      server.full = true;
+      assertThatThrownBy(() -> Files.size(ftp.getPath("f")))
+          .isExactlyInstanceOf(FileSystemException.class)
+          .hasMessageContaining("530 Too many clients");
     }
   }
 

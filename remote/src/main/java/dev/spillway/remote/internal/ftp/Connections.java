@@ -21,12 +21,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingDeque;
 import java.util.concurrent.LinkedBlockingDeque;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLPeerUnverifiedException;
 import javax.net.ssl.SSLSocket;
 import org.apache.commons.net.ftp.FTP;
 import org.apache.commons.net.ftp.FTPClient;
-import org.apache.commons.net.ftp.FTPSClient;
+import org.apache.commons.net.ftp.FTPReply;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,8 +38,14 @@ final class Connections implements Closeable {
   private static final int MAX_IDLE = 8;
   private static final int CONNECT_MILLIS = 5000;
 
-  /** A logged-in client, and the directory that its paths start in, with a final slash. */
-  record Connection(FTPClient client, String home, DataSockets sockets) implements Closeable {
+  /**
+   * A logged-in client.
+   *
+   * @param home the directory that its paths start in, with a final slash
+   * @param dataSocket that of its latest transfer, which the library keeps to itself
+   */
+  record Connection(FTPClient client, String home, AtomicReference<Socket> dataSocket)
+      implements Closeable {
     @Override
     public void close() throws IOException {
       client.disconnect();
@@ -98,8 +105,9 @@ final class Connections implements Closeable {
   }
 
   Connection connect() throws IOException {
-    DataSockets sockets = new DataSockets();
-    FTPClient client = tls == null ? new PlainClient(sockets) : new VerifyingClient(tls, sockets);
+    AtomicReference<Socket> dataSocket = new AtomicReference<>();
+    FTPClient client =
+        tls == null ? new PlainClient(dataSocket::set) : new SecureClient(tls, dataSocket::set);
     try {
       client.setControlEncoding(UTF_8.name());
       client.setConnectTimeout((int) Math.min(CONNECT_MILLIS, timeout.toMillis()));
@@ -107,15 +115,18 @@ final class Connections implements Closeable {
       client.setDataTimeout(timeout);
       client.setBufferSize(Contents.PIECE);
       client.connect(host, port);
+      if (FTPReply.isNegativeTransient(client.getReplyCode())
+          || FTPReply.isNegativePermanent(client.getReplyCode())) {
+        throw new IOException("the server turns clients away: " + client.getReplyString().strip());
+      }
       client.setTcpNoDelay(true);
       if (!client.login(user, password)) {
         throw client.getReplyCode() == 530
             ? new AccessDeniedException(null, null, "the server refused the login of " + user)
             : new IOException("the server does not allow a login: " + client.getReplyCode());
       }
-      if (client instanceof FTPSClient secure) {
-        secure.execPBSZ(0);
-        secure.execPROT("P");
+      if (client instanceof SecureClient secure) {
+        secure.protectData();
       }
       client.sendCommand("OPTS", "UTF8 ON");
       client.enterLocalPassiveMode();
@@ -125,7 +136,7 @@ final class Connections implements Closeable {
       return new Connection(
           client,
           requireNonNullElse(client.printWorkingDirectory(), "").replaceFirst("/?$", "/"),
-          sockets);
+          dataSocket);
     } catch (IOException e) {
       Failures.cleanUp(e, client::disconnect);
       throw e;
@@ -148,9 +159,9 @@ final class Connections implements Closeable {
 
   /** Returns an upload's stream with the time-out. */
   OutputStream timed(Connection connection, OutputStream data) {
-    Socket socket = requireNonNull(connection.sockets().latest);
+    Socket socket = requireNonNull(connection.dataSocket().get());
     return new TimedOutput(
-        data,
+        socket instanceof SSLSocket secure ? new SecureUpload(data, secure) : data,
         () -> {
           // Without this, closing a TLS socket waits for the write that is stuck.
           socket.setSoLinger(true, 0);
@@ -159,50 +170,20 @@ final class Connections implements Closeable {
         timeout);
   }
 
-  /** Remembers a client's data socket, which the library keeps to itself. */
-  static final class DataSockets {
-    private @Nullable Socket latest;
-  }
-
   private static final class PlainClient extends FTPClient {
-    private final DataSockets sockets;
+    private final Consumer<Socket> onData;
 
-    PlainClient(DataSockets sockets) {
-      this.sockets = sockets;
-    }
-
-    @Override
-    protected @Nullable Socket _openDataConnection_(String command, String argument)
-        throws IOException {
-      sockets.latest = super._openDataConnection_(command, argument);
-      return sockets.latest;
-    }
-  }
-
-  /** The library checks no host name by default, and none at all on a data connection. */
-  private static final class VerifyingClient extends FTPSClient {
-    private final DataSockets sockets;
-
-    VerifyingClient(SSLContext context, DataSockets sockets) {
-      super(false, context);
-      this.sockets = sockets;
-      setEndpointCheckingEnabled(true);
+    PlainClient(Consumer<Socket> onData) {
+      this.onData = onData;
     }
 
     @Override
     protected @Nullable Socket _openDataConnection_(String command, String argument)
         throws IOException {
       Socket data = super._openDataConnection_(command, argument);
-      if (data instanceof SSLSocket secure
-          && !secure
-              .getSession()
-              .getPeerCertificates()[0]
-              .equals(((SSLSocket) _socket_).getSession().getPeerCertificates()[0])) {
-        data.close();
-        throw new SSLPeerUnverifiedException(
-            "the data connection shows another certificate than the server did");
+      if (data != null) {
+        onData.accept(data);
       }
-      sockets.latest = data;
       return data;
     }
   }
