@@ -332,6 +332,15 @@
       </properties>
     </profile>
     <profile>
+      <!-- Needs -Dswift.authUrl; see docs/testing.md. -->
+      <id>swift</id>
+      <properties>
+        <test>**/contract/*Test,SwiftTest</test>
+        <swift>true</swift>
+        <excludedGroups>soak</excludedGroups>
+      </properties>
+    </profile>
+    <profile>
       <id>soak</id>
       <properties>
         <groups>soak</groups>

@@ -78,7 +78,9 @@ enum Subject {
           ? List.of(S3, S3_STRICT, MOUNT_ON_S3, SWIFT)
           : List.of(S3, S3_STRICT, MOUNT_ON_S3);
     }
-    return List.copyOf(EnumSet.complementOf(EnumSet.of(SWIFT)));
+    return Boolean.getBoolean("swift")
+        ? List.of(SWIFT)
+        : List.copyOf(EnumSet.complementOf(EnumSet.of(SWIFT)));
   }
 
   /**

@@ -84,7 +84,8 @@ class KeystoneTest {
         assertThat(Files.readString(swift.getPath("f"))).isEqualTo("content");
         valid.set("none");
         assertThatThrownBy(() -> Files.readString(swift.getPath("f")))
-            .isInstanceOf(AccessDeniedException.class);
+            .isInstanceOf(AccessDeniedException.class)
+            .hasMessageEndingWith("HTTP 401: content");
         assertThat(logins).hasSize(3);
       }
     }

@@ -3,6 +3,7 @@ package dev.spillway.it.remote;
 import static java.nio.file.StandardOpenOption.APPEND;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.spillway.Spillway;
 import dev.spillway.it.fixture.Data;
@@ -13,14 +14,13 @@ import dev.spillway.it.fixture.SwiftServer;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -50,8 +50,15 @@ class SwiftTest {
     SwiftServer.delete(root);
   }
 
-  private long segmentCount() throws IOException {
-    return Data.walk(segments).stream().filter(name -> !name.endsWith("/")).count();
+  private List<Path> segmentFiles() throws IOException {
+    return Data.walk(segments).stream()
+        .filter(name -> !name.endsWith("/"))
+        .map(segments::resolve)
+        .toList();
+  }
+
+  private int segmentCount() throws IOException {
+    return segmentFiles().size();
   }
 
   @Test
@@ -85,19 +92,71 @@ class SwiftTest {
         String.format(
             "{\"path\": \"/%s/part\", \"etag\": \"%s\", \"size_bytes\": %d}",
             root.toUri().getAuthority(), Files.getAttribute(part, "swift:etag"), Files.size(part));
-    HttpRequest manifest =
-        SwiftServer.request(root.resolve("theirs"), "?multipart-manifest=put")
-            .PUT(HttpRequest.BodyPublishers.ofString("[" + segment + "," + segment + "]"))
-            .build();
+    String manifest = "[" + segment + "," + segment + "]";
     assertThat(
-            HttpClient.newHttpClient()
-                .send(manifest, HttpResponse.BodyHandlers.discarding())
+            SwiftServer.send("PUT", root.resolve("theirs"), "?multipart-manifest=put", manifest)
                 .statusCode())
         .isEqualTo(201);
     Path moved = Files.move(root.resolve("theirs"), root.resolve("moved"));
     Files.delete(part);
     assertThat(Files.readAllBytes(moved))
         .isEqualTo(Data.join(Data.random(2 * Data.MIB), Data.random(2 * Data.MIB)));
+  }
+
+  @Test
+  void aSymbolicLinkTakesNoSegmentsWithIt() throws Exception {
+    Path target = Files.write(root.resolve("large"), LARGE);
+    Path link = root.resolve("link");
+    SwiftServer.send("PUT", link, "", "", "X-Symlink-Target", root.toUri().getAuthority() + target);
+    assumeTrue(Files.size(link) == LARGE.length, "the server has no symbolic links");
+    Files.delete(link);
+    assertThat(Files.readAllBytes(target)).isEqualTo(LARGE);
+  }
+
+  @Test
+  void anOldVersionKeepsItsSegments() throws Exception {
+    Path archive = SwiftServer.newContainer();
+    try {
+      HttpResponse<?> enabled =
+          SwiftServer.send(
+              "PUT", root, "", "", "X-Versions-Location", archive.toUri().getAuthority());
+      assumeTrue(enabled.statusCode() == 202, "the server keeps no versions");
+      Path file = Files.write(root.resolve("f"), LARGE);
+      Files.writeString(file, "newer");
+      assertThat(segmentCount()).isEqualTo(3);
+      // In such a container, deleting brings the version before back.
+      Files.delete(file);
+      assertThat(Files.readAllBytes(file)).isEqualTo(LARGE);
+    } finally {
+      SwiftServer.delete(archive);
+    }
+  }
+
+  @Test
+  void theSegmentsOfACopyDoNotExpire() throws Exception {
+    Path file = Files.write(root.resolve("f"), LARGE);
+    for (Path segment : segmentFiles()) {
+      assertThat(SwiftServer.send("POST", segment, "", "", "X-Delete-After", "3600").statusCode())
+          .isEqualTo(202);
+    }
+    Files.move(file, root.resolve("moved"));
+    assertThat(segmentFiles())
+        .hasSize(3)
+        .allSatisfy(
+            segment ->
+                assertThat(
+                        SwiftServer.send("HEAD", segment, "", "")
+                            .headers()
+                            .firstValue("X-Delete-At"))
+                    .isEmpty());
+  }
+
+  @Test
+  void aNameThatSwiftWouldChangeIsRefused() throws IOException {
+    Path file = Files.writeString(root.resolve("f"), "x");
+    assertThatThrownBy(() -> Files.setAttribute(file, "user:a_b", Data.utf8("x")))
+        .hasMessageContainingAll(file.toUri().toString(), "a_b");
+    assertThat(Files.readAttributes(file, "user:*")).isEmpty();
   }
 
   @Test

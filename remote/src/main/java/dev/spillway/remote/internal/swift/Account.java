@@ -73,7 +73,7 @@ final class Account {
           if (response.isSuccess() || alsoHandled.contains(response.status())) {
             return handler.handle(response);
           }
-          FileSystemException failure = response.failure(request.label());
+          FileSystemException failure = response.explainedFailure(request.label());
           throw response.status() == 412
               ? new ObjectStore.Refused(request.label(), "HTTP 412")
               : response.status() == 498

@@ -132,7 +132,14 @@ final class Login {
     }
     FileSystemException failure = response.failure(label);
     String reason =
-        "logging in as " + user + " at " + authUrl + " failed (HTTP " + response.status() + ")";
+        "logging in as "
+            + user
+            + " at "
+            + authUrl
+            + " failed (HTTP "
+            + response.status()
+            + ")"
+            + (response.status() == 300 ? "; for Keystone, end authUrl with /v3" : "");
     throw response.isPassing()
         ? failure
         : failure instanceof AccessDeniedException

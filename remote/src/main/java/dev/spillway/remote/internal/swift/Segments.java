@@ -29,7 +29,7 @@ final class Segments implements ObjectStore.Multipart {
   private static final long STREAMED_SEGMENT = 64L << 20;
 
   /** A segment, by {@code /container/object}. */
-  record Segment(String path, long size) {}
+  private record Segment(String path, long size) {}
 
   private final SwiftStore store;
   private final Account account;
@@ -45,9 +45,16 @@ final class Segments implements ObjectStore.Multipart {
     this.account = account;
     this.put = put;
     this.label = store.label(put.key());
-    if (account.send(new Account.Request(label, "HEAD", containerOf(store)), 404).status() == 404) {
+    if (describe(account, label, containerOf(store)).status() == 404) {
       account.send(new Account.Request(label, "PUT", containerOf(store)));
     }
+  }
+
+  /** Swift can answer a container's HEAD with a chunked 204, which the JDK's client rejects. */
+  private static Response describe(Account account, String label, String container)
+      throws IOException {
+    return account.send(
+        new Account.Request(label, "GET", container).query("format=json&limit=1"), 404);
   }
 
   static String containerOf(ObjectStore store) {
@@ -59,9 +66,32 @@ final class Segments implements ObjectStore.Multipart {
   }
 
   /**
+   * Returns the paths of the segments that nothing needs once an object is gone. A symbolic link
+   * shows its target's, a container with versions keeps the old manifest, and a manifest may also
+   * name ordinary objects.
+   */
+  static List<String> ownedBy(Account account, SwiftStore store, ObjectInfo object)
+      throws IOException {
+    if (!isLarge(object) || object.headers().containsKey("content-location")) {
+      return List.of();
+    }
+    Response container = describe(account, store.label(object.key()), store.pathOf(""));
+    if (container.header("x-versions-location") != null
+        || container.header("x-history-location") != null
+        || Boolean.parseBoolean(container.header("x-versions-enabled"))) {
+      return List.of();
+    }
+    return of(account, store, object).stream()
+        .map(Segment::path)
+        .filter(path -> path.startsWith(containerOf(store) + "/"))
+        .toList();
+  }
+
+  /**
    * Returns the segments of a large object, or none unless they can be shown to make up all of it.
    */
-  static List<Segment> of(Account account, SwiftStore store, ObjectInfo object) throws IOException {
+  private static List<Segment> of(Account account, SwiftStore store, ObjectInfo object)
+      throws IOException {
     String label = store.label(object.key());
     List<Json> items =
         account
@@ -102,9 +132,10 @@ final class Segments implements ObjectStore.Multipart {
   void copyAll(SwiftStore from, ObjectInfo source) throws IOException {
     List<Segment> segments = of(account, from, source);
     for (Segment segment : segments) {
+      // Without fresh metadata a segment would keep its expiry time, and leave a broken object.
       add(
           manifest.size() + 1,
-          Map.of("x-copy-from", UriText.encode(segment.path(), "/")),
+          Map.of("x-copy-from", UriText.encode(segment.path(), "/"), "x-fresh-metadata", "true"),
           WebClient.Body.NONE,
           segment.size());
     }

@@ -172,19 +172,15 @@ final class SwiftStore implements ObjectStore {
                 || (expected.headers().isEmpty() && isSameTime(old, expected))))) {
       throw new Refused(label(put.key()), "it has changed");
     }
-    List<Segments.Segment> segments =
-        old != null && Segments.isLarge(old) ? Segments.of(account, this, old) : List.of();
+    List<String> segments = old == null ? List.of() : Segments.ownedBy(account, this, old);
     if (account.send(request, 404).status() == 404 && !request.method().equals("DELETE")) {
       throw new NoSuchFileException(
           label(put.key()),
           null,
           "the container " + bucket() + ", or the source of a copy, does not exist");
     }
-    for (Segments.Segment segment : segments) {
-      // A manifest may also name ordinary objects, which are not this one's to delete.
-      if (segment.path().startsWith(Segments.containerOf(this) + "/")) {
-        account.send(new Account.Request(label(put.key()), "DELETE", segment.path()), 404);
-      }
+    for (String segment : segments) {
+      account.send(new Account.Request(label(put.key()), "DELETE", segment), 404);
     }
   }
 
@@ -211,6 +207,8 @@ final class SwiftStore implements ObjectStore {
     if (!Segments.isLarge(now)) {
       Map<String, String> headers = headersOf(like);
       headers.put("x-copy-from", UriText.encode(source.pathOf(key), "/"));
+      // Swift would apply the condition to the source, and so copy nothing.
+      headers.remove("if-none-match");
       replace(like, request("PUT", put.key(), headers));
       return;
     }
@@ -360,6 +358,12 @@ final class SwiftStore implements ObjectStore {
     if (!view.equals("user") && !attribute.equals("contentType")) {
       throw new IllegalArgumentException(
           label(info.key()) + ": swift:" + attribute + " cannot be set");
+    }
+    if (value != null && attribute.contains("_")) {
+      throw new FileSystemException(
+          label(info.key()),
+          null,
+          "\"" + attribute + "\" cannot name metadata: Swift would turn '_' into '-'");
     }
     ObjectInfo changed =
         view.equals("user")

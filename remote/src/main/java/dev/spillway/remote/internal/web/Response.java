@@ -1,5 +1,7 @@
 package dev.spillway.remote.internal.web;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.spillway.internal.transfer.ContentRange;
 import dev.spillway.internal.transfer.Retry;
 import java.io.Closeable;
@@ -21,6 +23,8 @@ import org.jspecify.annotations.Nullable;
  */
 public record Response(int status, Map<String, String> headers, InputStream body)
     implements Closeable {
+  private static final int QUOTED_BYTES = 300;
+
   public boolean isSuccess() {
     return status / 100 == 2;
   }
@@ -52,8 +56,24 @@ public record Response(int status, Map<String, String> headers, InputStream body
 
   /** Closes this response, and returns what its status means. */
   public FileSystemException failure(String label) throws IOException {
+    return failure(label, "");
+  }
+
+  /** Does the same, and quotes the start of the body, where a server gives its reason. */
+  public FileSystemException explainedFailure(String label) throws IOException {
+    String text;
+    try {
+      text = new String(body.readNBytes(QUOTED_BYTES), UTF_8);
+    } catch (IOException e) {
+      text = "";
+    }
+    text = text.replaceAll("<[^>]*>?", " ").replaceAll("[\\s\\p{Cntrl}]+", " ").strip();
+    return failure(label, text.isEmpty() ? "" : ": " + text);
+  }
+
+  private FileSystemException failure(String label, String detail) throws IOException {
     close();
-    String reason = "HTTP " + status;
+    String reason = "HTTP " + status + detail;
     return switch (status) {
       case 404, 410 -> new NoSuchFileException(label, null, reason);
       case 401, 403, 407 -> new AccessDeniedException(label, null, reason);
