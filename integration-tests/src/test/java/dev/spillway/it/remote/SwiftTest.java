@@ -16,6 +16,7 @@ import java.io.OutputStream;
 import java.net.URI;
 import java.net.http.HttpResponse;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.DirectoryNotEmptyException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
@@ -157,6 +158,36 @@ class SwiftTest {
     assertThatThrownBy(() -> Files.setAttribute(file, "user:a_b", Data.utf8("x")))
         .hasMessageContainingAll(file.toUri().toString(), "a_b");
     assertThat(Files.readAttributes(file, "user:*")).isEmpty();
+  }
+
+  @Test
+  void anotherClientsMarkerWithoutASlashIsADirectory() throws Exception {
+    for (String name : List.of("d", "d/inner", "deleted", "empty", "tree")) {
+      SwiftServer.send("PUT", root.resolve(name), "", "", "Content-Type", "application/directory");
+    }
+    Files.writeString(root.resolve("d/f"), "f");
+    Files.writeString(root.resolve("d.txt"), "between d and d/");
+    Files.writeString(root.resolve("tree/f"), "f");
+    assertThat(root.resolve("empty")).isEmptyDirectory();
+    assertThatThrownBy(() -> Files.readString(root.resolve("d"))).hasMessageContaining("directory");
+    assertThatThrownBy(() -> Files.delete(root.resolve("d")))
+        .isInstanceOf(DirectoryNotEmptyException.class);
+
+    Spillway.copyTree(root.resolve("d"), root.resolve("copy"));
+    Files.move(root.resolve("d"), root.resolve("moved"));
+    Files.move(root.resolve("empty"), root.resolve("renamed"));
+    Files.delete(root.resolve("deleted"));
+    Spillway.deleteTree(root.resolve("tree"));
+    assertThat(Data.walk(root))
+        .containsExactlyInAnyOrder(
+            "copy/",
+            "copy/f",
+            "copy/inner/",
+            "d.txt",
+            "moved/",
+            "moved/f",
+            "moved/inner/",
+            "renamed/");
   }
 
   @Test

@@ -65,8 +65,23 @@ record Directories(Bucket bucket) {
     } else {
       requireEmpty(path, key);
       bucket.delete(key + "/", null, List.of());
+      deleteBareMarker(key);
     }
     bucket.knowledge().directoryDeleted(key);
+  }
+
+  boolean hasBareMarker(String key) throws IOException {
+    if (key.isEmpty() || !bucket.store().hasBareMarkers()) {
+      return false;
+    }
+    ObjectInfo object = bucket.store().head(key, List.of());
+    return object != null && object.bareMarker();
+  }
+
+  private void deleteBareMarker(String key) throws IOException {
+    if (hasBareMarker(key)) {
+      bucket.delete(key, null, List.of());
+    }
   }
 
   private void requireManaged(Path path, String verb) throws FileSystemException {
@@ -90,6 +105,7 @@ record Directories(Bucket bucket) {
     } finally {
       bucket.knowledge().forgetAll();
     }
+    deleteBareMarker(key);
     bucket.knowledge().directoryDeleted(key);
   }
 

@@ -12,8 +12,10 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
@@ -62,8 +64,8 @@ final class ObjectListing implements Listing {
   private final String prefix;
   private final Deque<Item> items = new ArrayDeque<>();
 
-  /** The files whose key the latest key starts with; only these can still turn up as a prefix. */
-  private final Deque<String> shadows = new ArrayDeque<>();
+  /** The objects whose key the latest key starts with; only these can still turn up as a prefix. */
+  private final Map<String, ObjectInfo> shadows = new HashMap<>();
 
   private final Set<String> emptied = new TreeSet<>();
   private final List<String> skipped = new ArrayList<>();
@@ -150,21 +152,23 @@ final class ObjectListing implements Listing {
       String key =
           item.key().endsWith("/") ? item.key().substring(0, item.key().length() - 1) : item.key();
       String name = key.substring(Math.min(key.length(), prefix.length()));
-      shadows.removeIf(file -> !item.key().startsWith(file));
-      if (!SlashPath.isName(name) || shadows.contains(key)) {
+      shadows.keySet().removeIf(earlier -> !item.key().startsWith(earlier));
+      ObjectInfo shadow = shadows.get(key);
+      if (shadow != null && shadow.bareMarker()) {
+        continue;
+      }
+      if (!SlashPath.isName(name) || shadow != null) {
         skipped.add(bucket.label(item.key()));
         continue;
       }
-      boolean file = info != null && key.equals(item.key());
-      if (file) {
-        shadows.add(key);
-      }
       emptied.remove(name);
-      return entry(
-          name,
-          info != null && file
-              ? ObjectStorage.statOf(bucket, info)
-              : ObjectStorage.directoryStat(bucket, key));
+      if (info != null && key.equals(item.key())) {
+        shadows.put(key, info);
+        if (!info.bareMarker()) {
+          return entry(name, ObjectStorage.statOf(bucket, info));
+        }
+      }
+      return entry(name, ObjectStorage.directoryStat(bucket, key));
     }
     Iterator<String> remembered = emptied.iterator();
     if (!remembered.hasNext()) {

@@ -132,7 +132,7 @@ public final class ObjectStorage extends WholeFileStorage {
   public Listing list(Path directory) throws IOException {
     String key = checkedKey(directory);
     ObjectListing listing = new ObjectListing(bucket, (SlashPath) directory, key);
-    if (listing.exists()) {
+    if (listing.exists() || directories.hasBareMarker(key)) {
       return listing;
     }
     throw store.head(key, List.of()) == null
@@ -168,6 +168,10 @@ public final class ObjectStorage extends WholeFileStorage {
               ? directories.exists(key)
               : known != null && known.isDirectory();
       throw directory ? Failures.of(path, Failures.IS_DIRECTORY) : e;
+    }
+    if (opened.info().bareMarker()) {
+      opened.body().close();
+      throw Failures.of(path, Failures.IS_DIRECTORY);
     }
     return new ObjectReader(bucket, opened, mode);
   }
@@ -294,7 +298,7 @@ public final class ObjectStorage extends WholeFileStorage {
     if (object == null && !isDirectory(path, key)) {
       throw Failures.missing(path);
     }
-    return object;
+    return object == null || object.bareMarker() ? null : object;
   }
 
   @Override

@@ -125,6 +125,11 @@ public interface ObjectStore extends Closeable {
   /** Returns whether listings come in order of keys. */
   boolean isOrdered();
 
+  /** Returns whether an object here can be an {@link ObjectInfo#bareMarker}. */
+  default boolean hasBareMarkers() {
+    return false;
+  }
+
   /** Returns the ids of a key's versions, newest first. */
   default List<String> versions(String key) throws IOException {
     throw new UnsupportedOperationException(label(key) + ": this store keeps no versions");

@@ -77,8 +77,7 @@ record ServerCopies(Bucket from, Bucket to) {
           batch.submit(
               () -> {
                 if (key.endsWith("/") && object.size() == 0) {
-                  to.putMarker(key, false);
-                  from.delete(object.key(), null, List.of());
+                  moveMarker(object.key(), key);
                 } else {
                   move(object, key, false, options);
                 }
@@ -89,7 +88,15 @@ record ServerCopies(Bucket from, Bucket to) {
     } finally {
       from.knowledge().forgetAll();
     }
+    if (new Directories(from).hasBareMarker(sourceKey)) {
+      moveMarker(sourceKey, targetPrefix);
+    }
     emptied.forEach(directory -> to.knowledge().keep(targetPrefix + directory));
     from.knowledge().directoryDeleted(sourceKey);
+  }
+
+  private void moveMarker(String sourceKey, String targetKey) throws IOException {
+    to.putMarker(targetKey, false);
+    from.delete(sourceKey, null, List.of());
   }
 }

@@ -80,14 +80,28 @@ final class SwiftStore implements ObjectStore {
     Map<String, String> headers = new TreeMap<>(response.headers());
     headers.remove(META + "static-large-object");
     String stamp = response.headers().getOrDefault("x-timestamp", "");
+    long size = response.status() == 206 ? response.range(label(key)).total() : response.length();
     return new ObjectInfo(
         key,
-        response.status() == 206 ? response.range(label(key)).total() : response.length(),
+        size,
         stamp.matches("\\d{1,12}\\.\\d+")
             ? Instant.ofEpochSecond(Long.parseLong(stamp.substring(0, stamp.indexOf('.'))))
             : response.date("last-modified"),
         ObjectInfo.unquoted(response.header("etag")),
-        headers);
+        headers,
+        isBareMarker(key, size, headers.getOrDefault("content-type", "")));
+  }
+
+  /** Swift's own convention, which its command line and graphical clients follow. */
+  private static boolean isBareMarker(String key, long size, String contentType) {
+    return size == 0
+        && !key.endsWith("/")
+        && contentType.split(";", 2)[0].equals("application/directory");
+  }
+
+  @Override
+  public boolean hasBareMarkers() {
+    return true;
   }
 
   @Override
