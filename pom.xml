@@ -267,6 +267,7 @@
         <version>3.12.0</version>
         <configuration>
           <doclint>all,-missing</doclint>
+          <excludePackageNames>*.internal,*.internal.*</excludePackageNames>
           <quiet>true</quiet>
           <notimestamp>true</notimestamp>
           <detectOfflineLinks>false</detectOfflineLinks>

@@ -14,8 +14,11 @@ import java.nio.file.spi.FileSystemProvider;
  *
  * <p>Install a subclass as a {@code FileSystemProvider} service, or pass it to {@code
  * Spillway.register}. A store is opened on first use, or by {@code newFileSystem}.
+ *
+ * <p>A subclass implements {@link #open} and overrides nothing else. Of the inherited methods, only
+ * those that {@code FileSystemProvider} declares are API.
  */
-@SuppressWarnings("exports") // The superclass is no part of the API.
+@SuppressWarnings({"exports", "InvalidBlockTag"}) // The superclass and its hooks are no API.
 public abstract class StoreProvider extends SchemeProvider {
   /** What the part after {@code //} in a URI means. */
   public enum Addressing {
@@ -45,12 +48,22 @@ public abstract class StoreProvider extends SchemeProvider {
    */
   protected abstract Store open(String host, Settings settings) throws IOException;
 
+  /**
+   * Internal.
+   *
+   * @hidden
+   */
   @Override
   protected final String nameOf(URI uri) {
     String host = super.nameOf(uri);
     return addressing == Addressing.HOST ? host : "";
   }
 
+  /**
+   * Internal.
+   *
+   * @hidden
+   */
   @Override
   protected final Path pathOf(SpillwayFileSystem fileSystem, URI uri) {
     Path path = super.pathOf(fileSystem, uri);
@@ -59,6 +72,11 @@ public abstract class StoreProvider extends SchemeProvider {
         : fileSystem.getPath("/" + super.nameOf(uri) + path);
   }
 
+  /**
+   * Internal.
+   *
+   * @hidden
+   */
   @Override
   protected final SpillwayFileSystem create(String name, Settings settings) throws IOException {
     return new SlashFileSystem(this, name, new StoreStorage(open(name, settings)));
