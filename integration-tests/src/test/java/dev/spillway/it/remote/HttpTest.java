@@ -33,6 +33,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -268,6 +272,28 @@ class HttpTest {
       assertThat(Channels.newInputStream(buffered.position(0)).readAllBytes()).isEqualTo(BODY);
     }
     assertThat(relay.requests()).filteredOn(request -> request.is("GET", "plain")).hasSize(1);
+  }
+
+  @Test
+  void aServerThatAllowsOneRequestAtATimeIsReadThatWay() throws IOException {
+    Path large = Files.write(folder.resolve("large"), Data.random(6 * Data.MIB));
+    Semaphore slot = new Semaphore(1);
+    AtomicInteger refused = new AtomicInteger();
+    server.on(
+        "/large",
+        exchange -> {
+          if (slot.tryAcquire()) {
+            // Longer than the client's retries last.
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(300));
+            slot.release();
+            WebServer.serve(exchange, large);
+          } else {
+            refused.incrementAndGet();
+            WebServer.reply(exchange, 503, new byte[0]);
+          }
+        });
+    assertThat(Files.readAllBytes(at("/large"))).isEqualTo(Files.readAllBytes(large));
+    assertThat(refused).hasPositiveValue();
   }
 
   @Test

@@ -7,8 +7,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
+import java.nio.file.FileSystemException;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.concurrent.Future;
 
 /**
@@ -49,6 +51,7 @@ public class RangeReader implements Content {
 
   private long runStart;
   private long runEnd;
+  private boolean oneAtATime;
   private boolean closed;
 
   /**
@@ -101,7 +104,7 @@ public class RangeReader implements Content {
 
   private Chunk chunkAt(long position) throws IOException {
     if (!ahead.isEmpty() && ahead.getFirst().chunk().holds(position)) {
-      return awaitFirst();
+      return awaitFirst(position);
     }
     for (Chunk cached : cache) {
       if (cached.holds(position)) {
@@ -112,15 +115,31 @@ public class RangeReader implements Content {
       dropFirst();
     }
     readAhead(position);
-    return ahead.isEmpty() ? fetchNow(position) : awaitFirst();
+    return ahead.isEmpty() ? fetchNow(position) : awaitFirst(position);
   }
 
-  private Chunk awaitFirst() throws IOException {
+  private Chunk awaitFirst(long position) throws IOException {
     try {
       return Threads.await(ahead.getFirst().fetch(), label);
     } catch (IOException | RuntimeException e) {
+      List<Ahead> dropped = List.copyOf(ahead);
       dropAll();
-      throw e;
+      if (!(e instanceof FileSystemException) || oneAtATime || !source.mayLimitConnections()) {
+        throw e;
+      }
+      oneAtATime = true;
+      awaitEnd(dropped);
+      return chunkAt(position);
+    }
+  }
+
+  private void awaitEnd(List<Ahead> dropped) throws IOException {
+    for (Ahead range : dropped) {
+      try {
+        Threads.await(range.fetch(), label);
+      } catch (FileSystemException ignored) {
+        // Its connection is free, and its bytes are asked for again.
+      }
     }
   }
 
@@ -138,15 +157,10 @@ public class RangeReader implements Content {
     long share = budget.limit() / (transfers.readingAhead.get() + (ahead.isEmpty() ? 1 : 0));
     long window =
         Math.min(window(position), Math.min(share, (transfers.concurrency() + 2L) * LARGE_CHUNK));
-    long length =
-        Math.min(
-            window,
-            Math.max(
-                SMALL_CHUNK,
-                Math.min(
-                    LARGE_CHUNK, Math.min(window, size - position) / transfers.concurrency())));
+    long even = Math.min(window, size - position) / (oneAtATime ? 1 : transfers.concurrency());
+    long length = Math.min(window, Math.max(SMALL_CHUNK, Math.min(LARGE_CHUNK, even)));
     long next = ahead.isEmpty() ? position : ahead.getLast().chunk().end;
-    while (window >= DIRECT && next < size && next - position < window) {
+    while (window >= DIRECT && next < size && next - position < (oneAtATime ? length : window)) {
       Chunk chunk = new Chunk(next, Math.min(size, next + length));
       if (!budget.tryTake(chunk.length())) {
         return;

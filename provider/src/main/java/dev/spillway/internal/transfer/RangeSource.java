@@ -10,4 +10,9 @@ public interface RangeSource {
    * version. Closing the stream early must not drain it.
    */
   InputStream open(long start, long end) throws IOException;
+
+  /** Returns whether ranges that fail side by side may still succeed one at a time. */
+  default boolean mayLimitConnections() {
+    return false;
+  }
 }

@@ -3,6 +3,7 @@ package dev.spillway.remote.internal.http;
 import static java.util.Objects.requireNonNull;
 
 import dev.spillway.internal.error.Failures;
+import dev.spillway.internal.transfer.RangeSource;
 import dev.spillway.internal.transfer.Retry;
 import dev.spillway.internal.uri.Schemes;
 import dev.spillway.internal.uri.UriText;
@@ -18,7 +19,8 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** A response, and the request that gave it at the end of any redirects. */
-record Exchange(String label, URI uri, HttpSettings settings, Retry retry, Response response) {
+record Exchange(String label, URI uri, HttpSettings settings, Retry retry, Response response)
+    implements RangeSource {
   private static final Set<Integer> REDIRECTS = Set.of(301, 302, 303, 307, 308);
 
   /**
@@ -130,8 +132,15 @@ record Exchange(String label, URI uri, HttpSettings settings, Retry retry, Respo
     return settings.method().equals("GET") && response.isSuccess() && validator() != null;
   }
 
+  /** Download servers often allow each client only one or two. */
+  @Override
+  public boolean mayLimitConnections() {
+    return true;
+  }
+
   /** Opens a range of the same bytes; an {@code end} of -1 is the end of the file. */
-  InputStream range(long start, long end) throws IOException {
+  @Override
+  public InputStream open(long start, long end) throws IOException {
     String validator = requireNonNull(validator());
     Response more =
         start(

@@ -90,8 +90,7 @@ final class HttpStorage implements Storage {
         && !first.headers().getOrDefault("content-range", "*").endsWith("*")) {
       ContentRange range = first.range(label);
       if (range.start() == 0 && exchange.isResumable()) {
-        return new RangeReader(
-            label, range.total(), exchange::range, first.body(), transfers, false);
+        return new RangeReader(label, range.total(), exchange, first.body(), transfers, false);
       } else if (range.start() == 0 && range.end() == range.total()) {
         return StreamContent.keeping(label, new ResumingStream(exchange));
       }

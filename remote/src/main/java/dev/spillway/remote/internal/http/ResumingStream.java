@@ -43,7 +43,7 @@ final class ResumingStream extends BulkInputStream {
         }
         body.close();
         exchange.retry().pauseOrGiveUp(passing, attempt);
-        body = exchange.range(position, -1);
+        body = exchange.open(position, -1);
       }
     }
   }
