@@ -110,6 +110,19 @@ class FailureTest extends OnS3 {
   }
 
   @Test
+  void aServerThatRefusesConditionsWorksWithTheSettingThatItsErrorNames() throws IOException {
+    String refusal = "<Error><Code>NotImplemented</Code><Message>No conditions</Message></Error>";
+    relay.fail(
+        99,
+        request -> request.headers().containsKey("if-none-match"),
+        new Relay.Answer(501, Map.of(), refusal));
+    assertThatThrownBy(() -> Files.write(root.resolve("f"), OLD, CREATE_NEW))
+        .hasMessageContainingAll("/f", "No conditions", "conditionalWrites=false");
+    Files.write(open("conditionalWrites", false).resolve("f"), OLD, CREATE_NEW);
+    assertThat(get("f")).isEqualTo(OLD);
+  }
+
+  @Test
   void anErrorInsideA200IsAnError() throws IOException {
     Path source = put("source", OLD);
     relay.fail(99, request -> request.is("PUT", "target"), Action.error(200, "InternalError"));

@@ -170,6 +170,9 @@ record S3Requests(
         || (status == 409 && code.isEmpty())
         || (status >= 500 && status != 501)) {
       return new Retry.Passing(label, reason);
+    } else if (status == 501 && reason.matches("(?is).*(condition|header).*")) {
+      return new FileSystemException(
+          label, null, reason + "; a server without conditions needs conditionalWrites=false");
     }
     return new FileSystemException(label, null, reason.strip());
   }
