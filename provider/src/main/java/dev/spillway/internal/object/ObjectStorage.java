@@ -132,12 +132,16 @@ public final class ObjectStorage extends WholeFileStorage {
   public Listing list(Path directory) throws IOException {
     String key = checkedKey(directory);
     ObjectListing listing = new ObjectListing(bucket, (SlashPath) directory, key);
-    if (listing.exists() || directories.hasBareMarker(key)) {
+    if (listing.exists()) {
       return listing;
     }
-    throw store.head(key, List.of()) == null
-        ? Failures.missing(directory)
-        : new NotDirectoryException(Failures.label(directory));
+    ObjectInfo object = store.head(key, List.of());
+    if (object == null) {
+      throw Failures.missing(directory);
+    } else if (!object.bareMarker()) {
+      throw new NotDirectoryException(Failures.label(directory));
+    }
+    return listing;
   }
 
   @Override

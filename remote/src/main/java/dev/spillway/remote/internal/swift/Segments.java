@@ -180,7 +180,7 @@ final class Segments implements ObjectStore.Multipart {
         put,
         new Account.Request(label, "PUT", store.pathOf(put.key()))
             .query("multipart-manifest=put")
-            .with(store.headersOf(put), Json.body(List.copyOf(manifest.values()))));
+            .with(SwiftHeaders.of(put), Json.body(List.copyOf(manifest.values()))));
   }
 
   /** A manifest whose reply was lost may be in place, and then the segments are its data. */

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.spillway.internal.error.Failures;
-import dev.spillway.internal.object.Metadata;
 import dev.spillway.internal.object.ObjectInfo;
 import dev.spillway.internal.object.ObjectStore;
 import dev.spillway.internal.object.Put;
@@ -22,17 +21,14 @@ import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One Swift container. */
 final class SwiftStore implements ObjectStore {
-  private static final String META = "x-object-meta-";
   private static final String EMPTY_MD5 = "d41d8cd98f00b204e9800998ecf8427e";
   private static final int PAGE = 1000;
 
@@ -75,30 +71,6 @@ final class SwiftStore implements ObjectStore {
     mode.refuseExtras(path);
   }
 
-  private ObjectInfo infoOf(String key, Response response) throws IOException {
-    // Ceph reports its own mark of a large object as if it were the user's.
-    Map<String, String> headers = new TreeMap<>(response.headers());
-    headers.remove(META + "static-large-object");
-    String stamp = response.headers().getOrDefault("x-timestamp", "");
-    long size = response.status() == 206 ? response.range(label(key)).total() : response.length();
-    return new ObjectInfo(
-        key,
-        size,
-        stamp.matches("\\d{1,12}\\.\\d+")
-            ? Instant.ofEpochSecond(Long.parseLong(stamp.substring(0, stamp.indexOf('.'))))
-            : response.date("last-modified"),
-        ObjectInfo.unquoted(response.header("etag")),
-        headers,
-        isBareMarker(key, size, headers.getOrDefault("content-type", "")));
-  }
-
-  /** Swift's own convention, which its command line and graphical clients follow. */
-  private static boolean isBareMarker(String key, long size, String contentType) {
-    return size == 0
-        && !key.endsWith("/")
-        && contentType.split(";", 2)[0].equals("application/directory");
-  }
-
   @Override
   public boolean hasBareMarkers() {
     return true;
@@ -107,7 +79,7 @@ final class SwiftStore implements ObjectStore {
   @Override
   public @Nullable ObjectInfo head(String key, List<OpenOption> options) throws IOException {
     Response response = account.send(request("HEAD", key, NEWEST), 404);
-    return response.status() == 404 ? null : infoOf(key, response);
+    return response.status() == 404 ? null : SwiftHeaders.infoOf(label(key), key, response);
   }
 
   private Account.Request range(String key, long start, long end) {
@@ -122,7 +94,7 @@ final class SwiftStore implements ObjectStore {
         Set.of(416),
         response -> {
           if (response.isSuccess()) {
-            return new Opened(infoOf(key, response), response.body());
+            return new Opened(SwiftHeaders.infoOf(label(key), key, response), response.body());
           }
           response.close();
           return Opened.empty(label(key), head(key, options));
@@ -147,26 +119,11 @@ final class SwiftStore implements ObjectStore {
         });
   }
 
-  Map<String, String> headersOf(Put put) {
-    Map<String, String> headers =
-        new TreeMap<>(put.like() == null ? Map.of() : put.like().headers());
-    headers
-        .keySet()
-        .removeIf(
-            header ->
-                !header.startsWith(META)
-                    && !List.of("content-type", "content-encoding", "content-disposition")
-                        .contains(header));
-    headers.putIfAbsent("content-type", Metadata.guessContentType(put.key()));
-    headers.compute(META + Put.MARK, (header, old) -> put.mark().isEmpty() ? null : put.mark());
-    headers.compute("if-none-match", (header, old) -> put.onlyIfAbsent() ? "*" : null);
-    return headers;
-  }
-
   @Override
   public void put(Put put, SpillBuffer bytes) throws IOException {
     replace(
-        put, request("PUT", put.key(), Map.of()).with(headersOf(put), WebClient.Body.of(bytes)));
+        put,
+        request("PUT", put.key(), Map.of()).with(SwiftHeaders.of(put), WebClient.Body.of(bytes)));
   }
 
   /**
@@ -219,7 +176,7 @@ final class SwiftStore implements ObjectStore {
     }
     Put like = new Put(put.key(), put.onlyIfAbsent(), null, now, "", put.options());
     if (!Segments.isLarge(now)) {
-      Map<String, String> headers = headersOf(like);
+      Map<String, String> headers = SwiftHeaders.of(like);
       headers.put("x-copy-from", UriText.encode(source.pathOf(key), "/"));
       // Swift would apply the condition to the source, and so copy nothing.
       headers.remove("if-none-match");
@@ -249,7 +206,7 @@ final class SwiftStore implements ObjectStore {
 
   @Override
   public @Nullable String markOf(ObjectInfo info) {
-    return info.headers().get(META + Put.MARK);
+    return SwiftHeaders.markOf(info);
   }
 
   @Override
@@ -357,45 +314,17 @@ final class SwiftStore implements ObjectStore {
   @Override
   public Map<String, @Nullable Object> attributes(
       ObjectInfo info, String view, Predicate<String> wanted) {
-    if (view.equals("user")) {
-      return Metadata.userView(info.headers(), META);
-    }
-    Map<String, @Nullable Object> values = new HashMap<>();
-    values.put("etag", info.key().isEmpty() ? null : info.etag());
-    values.put("contentType", info.headers().get("content-type"));
-    return values;
+    return SwiftHeaders.attributes(info, view);
   }
 
   @Override
   public @Nullable ObjectInfo setAttribute(
       ObjectInfo info, String view, String attribute, @Nullable Object value) throws IOException {
-    if (!view.equals("user") && !attribute.equals("contentType")) {
-      throw new IllegalArgumentException(
-          label(info.key()) + ": swift:" + attribute + " cannot be set");
-    }
-    if (value != null && attribute.contains("_")) {
-      throw new FileSystemException(
-          label(info.key()),
-          null,
-          "\"" + attribute + "\" cannot name metadata: Swift would turn '_' into '-'");
-    }
-    ObjectInfo changed =
-        view.equals("user")
-            ? info.withHeader(
-                META + attribute,
-                value == null
-                    ? null
-                    : Metadata.encode(label(info.key()), attribute, (byte[]) value))
-            : info.withHeader("content-type", (String) value);
-    Map<String, String> headers =
-        headersOf(
-            new Put(
-                info.key(), false, null, changed, requireNonNullElse(markOf(info), ""), List.of()));
-    // A POST drops what it does not repeat, which would empty a dynamic large object.
-    for (String kept : List.of("x-object-manifest", "x-delete-at")) {
-      headers.compute(kept, (header, absent) -> info.headers().get(header));
-    }
-    account.send(request("POST", info.key(), headers));
+    account.send(
+        request(
+            "POST",
+            info.key(),
+            SwiftHeaders.setting(label(info.key()), info, view, attribute, value)));
     return null;
   }
 
