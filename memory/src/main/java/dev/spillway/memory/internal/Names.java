@@ -2,8 +2,6 @@ package dev.spillway.memory.internal;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
-import static java.nio.file.StandardOpenOption.CREATE;
-import static java.nio.file.StandardOpenOption.WRITE;
 
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
@@ -16,9 +14,9 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.LinkOption;
-import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileAttributeView;
+import java.nio.file.attribute.FileTime;
 import java.nio.file.spi.FileSystemProvider;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +28,9 @@ import org.jspecify.annotations.Nullable;
 final class Names implements Closeable {
   private static final LinkOption[] FOLLOW = {};
   private static final LinkOption[] NO_FOLLOW = {NOFOLLOW_LINKS};
-  private static final OpenOption[] CREATE_IF_ABSENT = {CREATE, WRITE};
+
+  /** Nodes keep the times, so Jimfs need not read the clock. */
+  private static final FileTime NO_TIME = FileTime.fromMillis(0);
 
   private final FileSystem jimfs;
   private final FileSystemProvider provider;
@@ -43,6 +43,7 @@ final class Names implements Closeable {
             "spillway-" + Long.toHexString(ThreadLocalRandom.current().nextLong()),
             platform
                 .configuration()
+                .setFileTimeSource(() -> NO_TIME)
                 .setAttributeViews("lookup")
                 .addAttributeProvider(new LookupProvider())
                 .build());
@@ -85,8 +86,8 @@ final class Names implements Closeable {
    */
   @Nullable Node addFileIfAbsent(Path path, Node node) {
     try {
-      provider.newOutputStream(path, CREATE_IF_ABSENT).close();
-      return nodes.add(file(path, false), node);
+      provider.newOutputStream(path).close();
+      return enter(path, node);
     } catch (IOException e) {
       return null;
     }
@@ -100,13 +101,20 @@ final class Names implements Closeable {
     switch (node.kind) {
       case DIRECTORY -> provider.createDirectory(path);
       case LINK -> provider.createSymbolicLink(path, jimfs.getPath(node.target()));
-      default -> provider.newOutputStream(path, CREATE_IF_ABSENT).close();
+      default -> provider.newOutputStream(path).close();
     }
-    nodes.add(file(path, false), node);
+    enter(path, node);
   }
 
-  void remove(Path path) throws IOException {
+  private Node enter(Path path, Node node) throws IOException {
     File file = file(path, false);
+    Node there = nodes.add(file, node);
+    node.onlyFile = node.links == null && there.equals(node) ? file : null;
+    return there;
+  }
+
+  void remove(Path path, Node node) throws IOException {
+    File file = node.onlyFile != null ? node.onlyFile : file(path, false);
     provider.delete(path);
     nodes.remove(file);
   }

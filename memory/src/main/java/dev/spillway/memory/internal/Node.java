@@ -3,6 +3,7 @@ package dev.spillway.memory.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardWatchEventKinds.ENTRY_MODIFY;
 
+import com.google.common.jimfs.File;
 import dev.spillway.internal.spill.SpillBuffer;
 import dev.spillway.internal.storage.Changes;
 import dev.spillway.internal.storage.Stat;
@@ -36,6 +37,9 @@ final class Node {
 
   /** A file's buffer, a link's target text, or a directory's {@link Entries}. */
   private final Object body;
+
+  /** Its Jimfs file until it gets a second name. This saves a delete one look-up. */
+  @Nullable File onlyFile;
 
   volatile @Nullable Link links;
   volatile int mode;

@@ -30,7 +30,6 @@ import org.jspecify.annotations.Nullable;
  * name under it only to find the right error, or while some directory may not be searched.
  */
 final class Tree implements Closeable {
-
   static final int UMASK = 022;
 
   /** About what a name and its node take on the heap. */
@@ -105,8 +104,11 @@ final class Tree implements Closeable {
   }
 
   private synchronized void count(Node node, int change) {
-    unsearchable += node.isDirectory() && !permits(node, Node.SEARCH) ? change : 0;
-    symbolicLinks += node.isLink() ? change : 0;
+    if (node.isLink()) {
+      symbolicLinks += change;
+    } else if (node.isDirectory() && !permits(node, Node.SEARCH)) {
+      unsearchable += change;
+    }
   }
 
   /** Returns the node if Jimfs alone can tell that the path leads to it. */
@@ -262,7 +264,7 @@ final class Tree implements Closeable {
 
   synchronized void unlink(Place place) throws IOException {
     String name = storedName(place);
-    names.remove(place.path());
+    names.remove(place.path(), place.existing());
     removed(place, name);
   }
 
@@ -315,7 +317,6 @@ final class Tree implements Closeable {
 
   @Override
   public synchronized void close() throws IOException {
-
     heap.giveBack(charged);
     charged = 0;
     names.close();
