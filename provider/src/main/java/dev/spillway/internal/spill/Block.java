@@ -81,6 +81,14 @@ final class Block extends Shared {
       }
       file().write(slot, offset, source.slice(source.position(), count));
       source.position(source.position() + count);
+    } else if (bytes.length == 0 && offset == 0 && source.hasArray()) {
+      if (!pool.heap.tryTake(count)) {
+        return false;
+      }
+      // A copy, unlike a new array, is not filled with zeros first.
+      int start = source.arrayOffset() + source.position();
+      bytes = Arrays.copyOfRange(source.array(), start, start + count);
+      source.position(source.position() + count);
     } else {
       if (end > bytes.length && !grow(end)) {
         return false;
