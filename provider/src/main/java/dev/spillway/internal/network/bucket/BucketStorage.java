@@ -352,6 +352,10 @@ public final class BucketStorage extends WholeFileStorage
   @Override
   public void close() throws IOException {
     bucket.network().close();
+    DiskCache cache = bucket.settings().cache();
+    if (cache != null) {
+      cache.close();
+    }
     client.close();
   }
 }

@@ -122,6 +122,9 @@ final class CachedObjects {
 
   /** Brings a small object into the cache, and returns it as it is now; null if it is not kept. */
   private @Nullable ObjectInfo fetchWhole(String key) throws IOException {
+    if (cache.isClosed()) {
+      return null;
+    }
     OpenMode mode = OpenMode.READING;
     try (CacheEntry entry = entry(key)) {
       ObjectInfo now = entry.isComplete() ? head(key, mode) : null;

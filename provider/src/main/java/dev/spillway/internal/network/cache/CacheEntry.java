@@ -75,7 +75,7 @@ public final class CacheEntry implements AutoCloseable {
 
   private @Nullable CacheRecord recordFor(
       String version, long size, ChecksumKind.@Nullable Expected checksum) {
-    try (Ledger ledger = Ledger.lock(cache.directory, cache.limit)) {
+    try (Ledger ledger = cache.lockLedger()) {
       CacheRecord present = CacheRecord.read(cache.directory, id);
       if (present != null && present.is(version, size)) {
         return present;

@@ -120,7 +120,7 @@ public final class CachedFile implements RangeSource {
 
   /** Keeps whole blocks, if the disk allows and this version is still the one that is kept. */
   void store(ByteBuffer bytes, long position) {
-    try (Ledger ledger = Ledger.lock(directory, cache.limit)) {
+    try (Ledger ledger = cache.lockLedger()) {
       if (!update(false)) {
         return;
       }
@@ -174,7 +174,7 @@ public final class CachedFile implements RangeSource {
       record.delete(directory);
       return;
     }
-    try (Ledger ledger = Ledger.lock(directory, cache.limit)) {
+    try (Ledger ledger = cache.lockLedger()) {
       update(true);
     } catch (IOException ignored) {
       // The next reader compares the checksum again.

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.settings.Settings;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
@@ -13,12 +14,16 @@ import java.util.HexFormat;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The cache as one file system sees it: a directory that others may share, and a limit. */
-public final class DiskCache {
+/**
+ * The cache as one file system sees it: a directory that others may share, and a limit. Safe for
+ * many threads.
+ */
+public final class DiskCache implements Closeable {
   private static final long DEFAULT_SIZE = 10L << 30;
 
   final CacheDirectory directory;
-  final long limit;
+  private final long limit;
+  private volatile boolean closed;
 
   private DiskCache(CacheDirectory directory, long limit) {
     this.directory = directory;
@@ -97,5 +102,28 @@ public final class DiskCache {
       digest.update((text.length() + " " + text).getBytes(UTF_8));
     }
     return HexFormat.of().formatHex(digest.digest(), 0, 16);
+  }
+
+  /** Takes the right to write, which a closed cache never gets. */
+  Ledger lockLedger() throws IOException {
+    return Ledger.lock(directory, limit, this::isClosed);
+  }
+
+  public boolean isClosed() {
+    return closed;
+  }
+
+  /**
+   * Waits for a write that is under way. Fetches that outlive their file system add nothing after
+   * that, so the caller may delete the directory.
+   */
+  @Override
+  public void close() {
+    directory.writing.lock();
+    try {
+      closed = true;
+    } finally {
+      directory.writing.unlock();
+    }
   }
 }

@@ -18,6 +18,7 @@ import java.util.Comparator;
 import java.util.PriorityQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,7 +50,9 @@ final class Ledger implements Closeable {
     this.channel = channel;
   }
 
-  static Ledger lock(CacheDirectory directory, long limit) throws IOException {
+  /** Waits for the right to write, and gives it up untouched if the cache is closed by then. */
+  static Ledger lock(CacheDirectory directory, long limit, BooleanSupplier closed)
+      throws IOException {
     try {
       if (!directory.writing.tryLock(PATIENCE_NANOS, TimeUnit.NANOSECONDS)) {
         throw new IOException("the cache is busy");
@@ -59,6 +62,9 @@ final class Ledger implements Closeable {
     }
     FileChannel channel = null;
     try {
+      if (closed.getAsBoolean()) {
+        throw new IOException("the cache is closed");
+      }
       channel = open(directory);
       awaitLock(directory, channel);
       return new Ledger(directory, limit, channel);

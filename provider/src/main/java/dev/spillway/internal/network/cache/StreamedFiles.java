@@ -89,5 +89,8 @@ public final class StreamedFiles implements Closeable {
   @Override
   public void close() {
     network.close();
+    if (cache != null) {
+      cache.close();
+    }
   }
 }

@@ -259,5 +259,8 @@ final class HttpStorage implements Storage, AttributeSource {
   @Override
   public void close() {
     network.close();
+    if (cache != null) {
+      cache.close();
+    }
   }
 }
