@@ -19,6 +19,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
@@ -83,6 +84,9 @@ final class FilteredAppends {
           new InputPipeline(
               file.label(), decoders, file.raw().read(file.path(), mode.forReading()))) {
         Contents.copy(in, OutputStream.nullOutputStream());
+      } catch (NoSuchFileException e) {
+        // It has just been moved or deleted, and whether that is an error is for the open to say.
+        return "";
       }
       remember(file, state);
     }

@@ -119,6 +119,19 @@ public final class FilteringStorage extends Layer implements CarriesOptions, Set
     return open != null && open.isBeingWritten();
   }
 
+  /**
+   * Runs a move of stored bytes between two canonical paths, while no writer is opening either. The
+   * open files follow it.
+   */
+  public void move(Path from, Path to, Closeable move) throws IOException {
+    files.betweenOpens(
+        to.getFileSystem().equals(from.getFileSystem()) ? List.of(from, to) : List.of(from),
+        () -> {
+          move.close();
+          moved(from, to);
+        });
+  }
+
   /** Tells the open files at or below a canonical path that it has been renamed. */
   public void moved(Path from, Path to) {
     for (OpenFilteredFile open : files.all()) {
@@ -259,8 +272,10 @@ public final class FilteringStorage extends Layer implements CarriesOptions, Set
   public void delete(Path path) throws IOException {
     Path key = table.isEmpty() ? null : raw.canonical(path, false);
     beforeChange(new StoragePath(raw, path));
-    raw.delete(path);
-    if (key != null) {
+    if (key == null) {
+      raw.delete(path);
+    } else {
+      files.betweenOpens(List.of(key), () -> raw.delete(path));
       table.put(key, Chains.UNSET);
     }
   }

@@ -19,6 +19,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.AccessMode;
+import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Collection;
 import java.util.List;
@@ -31,7 +32,8 @@ import org.jspecify.annotations.Nullable;
  * Opens filtered files so that the channels and streams of one file see each other's writes. Files
  * are known by their identity below, so links and renames change nothing.
  *
- * <p>The table is guarded by {@code this}. Opening for writing holds the path's name.
+ * <p>The table is guarded by {@code this}. Opening for writing holds the path's name, and so do
+ * renaming and deleting: a file's identity can only be asked by name, before and after the open.
  */
 final class OpenFilteredFiles {
   /** A stored file, and how it is written. */
@@ -90,6 +92,16 @@ final class OpenFilteredFiles {
     return open;
   }
 
+  /** Runs a step that takes or gives the canonical paths' names, between opens of them. */
+  void betweenOpens(List<Path> canonical, Closeable step) throws IOException {
+    names.holding(
+        canonical.stream().map(Path::toString).toList(),
+        () -> {
+          step.close();
+          return step;
+        });
+  }
+
   Collection<OpenFilteredFile> all() {
     return files.values();
   }
@@ -99,7 +111,7 @@ final class OpenFilteredFiles {
       FilteredFile file, @Nullable Key before, OpenMode mode, Closeable stored, Opening<T> work)
       throws IOException {
     Key after = mode.deleteOnClose() && before != null ? before : keyOf(file);
-    // If a file on a disk was replaced meanwhile, there is no telling which one was opened. An
+    // If another program replaced the file meanwhile, there is no telling which one was opened. An
     // object has its identity only while it is open, so it may simply have been closed.
     Key key =
         before == null || before.equals(after) || file.stored().traits().storesAtClose()
