@@ -10,6 +10,7 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.HexFormat;
 import java.util.zip.CRC32;
 import java.util.zip.CRC32C;
 import java.util.zip.Checksum;
@@ -49,7 +50,7 @@ public enum ChecksumKind {
       case CRC32 -> running(new java.util.zip.CRC32());
       case CRC32C -> running(new java.util.zip.CRC32C());
       case CRC64NVME -> running(new Crc64Nvme());
-      default -> digesting(name().replace("SHA", "SHA-"));
+      default -> digesting(newDigest());
     };
   }
 
@@ -67,13 +68,16 @@ public enum ChecksumKind {
     };
   }
 
-  private static Running digesting(String algorithm) {
-    MessageDigest digest;
+  /** Returns the digest of a kind that is no CRC. */
+  public MessageDigest newDigest() {
     try {
-      digest = MessageDigest.getInstance(algorithm);
+      return MessageDigest.getInstance(name().replace("SHA", "SHA-"));
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException(e);
     }
+  }
+
+  private static Running digesting(MessageDigest digest) {
     return new Running() {
       @Override
       public void write(byte[] bytes, int offset, int length) {
@@ -96,6 +100,11 @@ public enum ChecksumKind {
       at += count;
     }
     return running.value();
+  }
+
+  /** Returns the checksum in hexadecimal, as an ETag holds an MD5. */
+  public String hexOf(SpillBuffer bytes) throws IOException {
+    return HexFormat.of().formatHex(Base64.getDecoder().decode(of(bytes)));
   }
 
   /**

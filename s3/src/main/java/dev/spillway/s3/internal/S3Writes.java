@@ -13,8 +13,6 @@ import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
-import java.util.Base64;
-import java.util.HexFormat;
 import java.util.Map;
 import java.util.TreeMap;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
@@ -66,11 +64,7 @@ record S3Writes(S3Requests requests) {
     ObjectInfo now = new S3Reads(requests).head(put.key(), S3Headers.withoutVersion(put.options()));
     return now != null
         && now.size() == bytes.size()
-        && (now.etag().isEmpty()
-            || now.etag()
-                .equalsIgnoreCase(
-                    HexFormat.of()
-                        .formatHex(Base64.getDecoder().decode(ChecksumKind.MD5.of(bytes)))));
+        && (now.etag().isEmpty() || now.etag().equalsIgnoreCase(ChecksumKind.MD5.hexOf(bytes)));
   }
 
   private void put(ObjectWrite put, SpillBuffer bytes, Map<String, String> headers)

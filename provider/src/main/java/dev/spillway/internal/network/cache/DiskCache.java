@@ -3,13 +3,13 @@ package dev.spillway.internal.network.cache;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.spillway.internal.base.error.Failures;
+import dev.spillway.internal.network.ChecksumKind;
 import dev.spillway.settings.Settings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -92,12 +92,7 @@ public final class DiskCache implements Closeable {
 
   /** Returns 32 hexadecimal digits that stand for the texts, and do not give them away. */
   public static String digest(String... texts) {
-    MessageDigest digest;
-    try {
-      digest = MessageDigest.getInstance("SHA-256");
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException(e);
-    }
+    MessageDigest digest = ChecksumKind.SHA256.newDigest();
     for (String text : texts) {
       digest.update((text.length() + " " + text).getBytes(UTF_8));
     }

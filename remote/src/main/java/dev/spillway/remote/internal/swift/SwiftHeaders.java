@@ -86,9 +86,7 @@ final class SwiftHeaders {
 
   /** Returns the tag that Swift will give these bytes, or null if this JVM cannot tell. */
   static @Nullable String tagOf(SpillBuffer bytes) throws IOException {
-    return HAS_MD5
-        ? HexFormat.of().formatHex(Base64.getDecoder().decode(ChecksumKind.MD5.of(bytes)))
-        : null;
+    return HAS_MD5 ? ChecksumKind.MD5.hexOf(bytes) : null;
   }
 
   /** Swift's own convention, which its command line and graphical clients follow. */
