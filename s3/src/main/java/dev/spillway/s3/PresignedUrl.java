@@ -19,13 +19,14 @@ import java.util.Map;
  *
  * <p>The first one of a file system asks the server for the bucket's region. A URL that temporary
  * credentials have signed ends when they do.
- *
- * @param uri the URL, which is a secret for as long as it is valid
- * @param headers what the request must carry, by lower-case name; empty unless options or default
- *     headers call for some
- * @param expires when it stops being valid
  */
-public record PresignedUrl(URI uri, Map<String, String> headers, Instant expires) {
+public final class PresignedUrl {
+  private final BucketClient.Signed signed;
+
+  private PresignedUrl(BucketClient.Signed signed) {
+    this.signed = signed;
+  }
+
   /**
    * Returns a URL for GET. It takes {@link S3Option#version}, and options named like S3's
    * parameters {@code response-content-disposition} and so on.
@@ -57,13 +58,34 @@ public record PresignedUrl(URI uri, Map<String, String> headers, Instant expires
     }
     BucketClient bucket = S3Objects.storageOf(object).client();
     bucket.checkOptions(path, put ? OpenMode.forOutput(options) : OpenMode.forInput(options));
-    BucketClient.Signed signed = bucket.sign(key, put, validity, List.of(options));
-    return new PresignedUrl(signed.uri(), signed.headers(), signed.expires());
+    return new PresignedUrl(bucket.sign(key, put, validity, List.of(options)));
+  }
+
+  /** Returns the URL, which is a secret for as long as it is valid. */
+  public URI uri() {
+    return signed.uri();
+  }
+
+  /**
+   * Returns what the request must carry, by lower-case name: nothing, unless options or default
+   * headers call for some.
+   */
+  public Map<String, String> headers() {
+    return signed.headers();
+  }
+
+  /** Returns when it stops being valid. */
+  public Instant expires() {
+    return signed.expires();
   }
 
   /** Leaves out the signature, and the headers, which may hold a key. */
   @Override
   public String toString() {
-    return "PresignedUrl[" + uri.toString().replaceFirst("\\?.*", "") + ", until " + expires + "]";
+    return "PresignedUrl["
+        + uri().toString().replaceFirst("\\?.*", "")
+        + ", until "
+        + expires()
+        + "]";
   }
 }
