@@ -17,6 +17,8 @@ enum Capability {
   LINKS,
   LOCKS,
   SET_TIMES,
+  /** POSIX permissions are kept. Whether they are enforced is not asked. */
+  PERMISSIONS,
   USER_ATTRIBUTES,
   /** It is one of Spillway's, so it has the {@code filter} view and can be closed. */
   SPILLWAY
