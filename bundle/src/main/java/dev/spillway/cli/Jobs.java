@@ -7,11 +7,11 @@ import dev.spillway.internal.job.tree.Pace;
 import dev.spillway.internal.storage.StoragePath;
 import dev.spillway.job.Parallelism;
 import java.io.IOException;
-import java.nio.file.CopyOption;
 import java.nio.file.FileSystem;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
@@ -21,7 +21,7 @@ import picocli.CommandLine.Spec;
 
 /** The option {@code -j}, and the running of a command's operands side by side. */
 final class Jobs {
-  private List<CopyOption> options = List.of();
+  private OptionalInt files = OptionalInt.empty();
 
   @Spec @Nullable CommandSpec spec;
 
@@ -34,16 +34,16 @@ final class Jobs {
       names = {"-j", "--jobs"},
       paramLabel = "N",
       description = "Work on at most N files at once. The default is up to 64 on a server.")
-  void set(int files) {
+  void set(int count) {
     try {
-      options = List.of(new Parallelism(files));
+      files = OptionalInt.of(new Parallelism(count).files());
     } catch (IllegalArgumentException e) {
       throw new ParameterException(requireNonNull(spec).commandLine(), "-j: " + e.getMessage(), e);
     }
   }
 
-  List<CopyOption> options() {
-    return options;
+  OptionalInt files() {
+    return files;
   }
 
   /** Returns how many threads suit all of the sources, each with the target or else by itself. */
@@ -57,8 +57,7 @@ final class Jobs {
           threads =
               Math.min(
                   threads,
-                  Pace.threads(
-                      from, target == null ? from : StoragePath.of(target.path()), options));
+                  Pace.threads(from, target == null ? from : StoragePath.of(target.path()), files));
         }
       } catch (IOException e) {
         // The operand's own turn reports it.

@@ -4,12 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.spillway.Spillway;
 import dev.spillway.internal.base.error.Failures;
-import dev.spillway.job.Parallelism;
 import dev.spillway.job.SyncListener;
 import dev.spillway.job.SyncOptions;
 import dev.spillway.job.SyncResult;
 import java.io.IOException;
-import java.nio.file.CopyOption;
 import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -100,8 +98,8 @@ final class Synchronize extends Task {
     for (String pattern : excludes) {
       options = options.exclude(negatingAsShells(pattern));
     }
-    for (CopyOption option : jobs.options()) {
-      options = options.parallelism(((Parallelism) option).files());
+    if (jobs.files().isPresent()) {
+      options = options.parallelism(jobs.files().getAsInt());
     }
     return options;
   }

@@ -4,7 +4,7 @@ import java.nio.file.Path;
 
 /**
  * Is told how a sync is getting on, from several threads at once. A dry run tells what it would
- * copy and delete.
+ * copy and delete. Each method does nothing by default, and so will any that a later release adds.
  */
 public interface SyncListener {
   /**

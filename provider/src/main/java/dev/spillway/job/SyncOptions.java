@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.EnumSet;
 import java.util.List;
-import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -86,14 +86,18 @@ public final class SyncOptions {
     return new SyncOptions(flags, includes, plus(excludes, pattern), parallelism, listener);
   }
 
-  /** Works on at most this many files at once; see {@link Parallelism}. */
+  /**
+   * Works on at most this many files at once.
+   *
+   * @throws IllegalArgumentException unless it is from 1 to {@value Parallelism#MAX}
+   */
   public SyncOptions parallelism(int files) {
     return new SyncOptions(flags, includes, excludes, new Parallelism(files), listener);
   }
 
-  /** Tells this listener of the progress. */
-  public SyncOptions listener(SyncListener other) {
-    return new SyncOptions(flags, includes, excludes, parallelism, requireNonNull(other));
+  /** Tells this listener of the progress, in place of any earlier one. */
+  public SyncOptions listener(SyncListener listener) {
+    return new SyncOptions(flags, includes, excludes, parallelism, requireNonNull(listener));
   }
 
   /** Returns whether {@link #delete} is set. */
@@ -127,11 +131,11 @@ public final class SyncOptions {
   }
 
   /** Returns how many files are worked on at once, unless that is left to the schemes. */
-  public Optional<Parallelism> parallelism() {
-    return Optional.ofNullable(parallelism);
+  public OptionalInt parallelism() {
+    return parallelism == null ? OptionalInt.empty() : OptionalInt.of(parallelism.files());
   }
 
-  /** Returns the listener. */
+  /** Returns the listener, which does nothing unless one was given. */
   public SyncListener listener() {
     return listener;
   }

@@ -4,18 +4,22 @@ import java.io.IOException;
 import java.util.List;
 
 /**
- * What a sync has done, or a dry run would do.
- *
- * @param copied how many files and links were copied
- * @param bytes their size as the source stores them
- * @param unchanged how many files and links needed no copy
- * @param deleted how many files, links and directories were deleted
- * @param failures one for each entry that could not be listed, copied or deleted
+ * What a sync has done, or a dry run would do. It is immutable. Only Spillway implements it, and a
+ * later release may add to it.
  */
-public record SyncResult(
-    long copied, long bytes, long unchanged, long deleted, List<IOException> failures) {
-  /** Keeps a copy of the failures. */
-  public SyncResult {
-    failures = List.copyOf(failures);
-  }
+public interface SyncResult {
+  /** Returns how many files and links were copied. */
+  long copied();
+
+  /** Returns the size of what was copied, as the source stores it. */
+  long bytes();
+
+  /** Returns how many files and links needed no copy. */
+  long unchanged();
+
+  /** Returns how many files, links and directories were deleted. */
+  long deleted();
+
+  /** Returns one failure for each entry that could not be listed, copied or deleted. */
+  List<IOException> failures();
 }

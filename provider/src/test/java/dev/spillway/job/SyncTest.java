@@ -7,6 +7,7 @@ import dev.spillway.Spillway;
 import dev.spillway.fixture.Archives;
 import dev.spillway.fixture.Data;
 import dev.spillway.fixture.Programs;
+import dev.spillway.fixture.SyncCounts;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -53,12 +54,12 @@ class SyncTest {
     assertThat(to).doesNotExist();
     assertThat(sync(DELETE).copied()).isEqualTo(7);
     assertThat(Data.walk(to)).isEqualTo(Data.walk(from));
-    assertThat(sync(DELETE)).isEqualTo(new SyncResult(0, 0, 7, 0, List.of()));
+    assertThat(SyncCounts.of(sync(DELETE))).isEqualTo(new SyncCounts(0, 0, 7, 0));
 
     rewrite(from.resolve("a"), "longer", -5000);
     rewrite(from.resolve("a.b"), "new", 5000);
     rewrite(from.resolve("g"), "G", 0);
-    assertThat(sync(DELETE)).isEqualTo(new SyncResult(2, 9, 5, 0, List.of()));
+    assertThat(SyncCounts.of(sync(DELETE))).isEqualTo(new SyncCounts(2, 9, 5, 0));
     assertThat(sync(DELETE.checksum()).copied()).isOne();
     assertThat(to.resolve("g")).hasContent("G");
   }
@@ -136,7 +137,7 @@ class SyncTest {
     assertThat(Spillway.sync(from, packed).copied()).isEqualTo(2);
     assertThat(Data.gunzip(Files.readAllBytes(to.resolve("d/b")))).asString().isEqualTo("d/b");
     rewrite(to.resolve("a"), "no decoder would take this", 0);
-    assertThat(Spillway.sync(from, packed)).isEqualTo(new SyncResult(0, 0, 2, 0, List.of()));
+    assertThat(SyncCounts.of(Spillway.sync(from, packed))).isEqualTo(new SyncCounts(0, 0, 2, 0));
     assertThat(Spillway.sync(from, packed, DELETE.checksum()).copied()).isOne();
   }
 

@@ -6,15 +6,14 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.spillway.Spillway;
 import dev.spillway.fixture.Data;
 import dev.spillway.fixture.Programs;
+import dev.spillway.fixture.SyncCounts;
 import dev.spillway.it.fixture.FtpServer;
 import dev.spillway.job.SyncOptions;
-import dev.spillway.job.SyncResult;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.FileSystem;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -54,7 +53,8 @@ class SyncSchemesTest {
               .resolve("backup");
       assertThat(Spillway.sync(from, to, DELETE).copied()).isEqualTo(4);
       Spillway.deleteTree(from.resolve("f"));
-      assertThat(Spillway.sync(from, to, DELETE)).isEqualTo(new SyncResult(0, 0, 3, 2, List.of()));
+      assertThat(SyncCounts.of(Spillway.sync(from, to, DELETE)))
+          .isEqualTo(new SyncCounts(0, 0, 3, 2));
       Spillway.move(to, folder.resolve("back"));
       assertThat(folder.resolve("back/d/e/c")).hasContent("d/e/c");
       assertThat(folder.resolve("home")).isEmptyDirectory();

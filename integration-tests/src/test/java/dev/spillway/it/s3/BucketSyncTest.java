@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.spillway.Spillway;
 import dev.spillway.fixture.Data;
+import dev.spillway.fixture.SyncCounts;
 import dev.spillway.it.dialect.Operation;
 import dev.spillway.it.dialect.Quirks;
 import dev.spillway.it.fixture.Relay;
@@ -43,8 +44,8 @@ class BucketSyncTest extends OnOneBucket {
     assertThat(
             cost(
                 () ->
-                    assertThat(Spillway.sync(tree, remote))
-                        .isEqualTo(new SyncResult(0, 0, 2000, 0, List.of()))))
+                    assertThat(SyncCounts.of(Spillway.sync(tree, remote)))
+                        .isEqualTo(new SyncCounts(0, 0, 2000, 0))))
         .hasSizeLessThanOrEqualTo(6);
     assertThat(cost(() -> assertThat(copies(tree, remote, CHECKSUM)).isZero()))
         .hasSizeLessThanOrEqualTo(6);

@@ -17,7 +17,6 @@ import dev.spillway.job.SyncListener;
 import dev.spillway.job.SyncOptions;
 import dev.spillway.job.SyncResult;
 import java.io.IOException;
-import java.nio.file.CopyOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -33,6 +32,14 @@ import org.jspecify.annotations.Nullable;
 /** One sync. Its steps share only the counters and {@code missingDirectories}. */
 public final class Sync {
   private static final int ATTEMPTS = 2;
+
+  private record Result(
+      @Override long copied,
+      @Override long bytes,
+      @Override long unchanged,
+      @Override long deleted,
+      @Override List<IOException> failures)
+      implements SyncResult {}
 
   private final StoragePath from;
   private final StoragePath to;
@@ -74,8 +81,7 @@ public final class Sync {
     Selection selection = new Selection(options);
     to.storage().checkWritable(to.path());
     List<IOException> failures = List.of();
-    int threads =
-        Pace.threads(from, to, options.parallelism().stream().map(CopyOption.class::cast).toList());
+    int threads = Pace.threads(from, to, options.parallelism());
     try (Plan plan = new Plan(from, to, comparison, options.deletes());
         Batch batch = Batch.forTree(from.path(), "synced", threads)) {
       boolean exists = makePlan(plan, selection, batch);
@@ -89,7 +95,7 @@ public final class Sync {
     } catch (Batch.Failed all) {
       failures = Batch.each(all);
     }
-    return new SyncResult(copied.sum(), bytes.sum(), unchanged.sum(), deleted.sum(), failures);
+    return new Result(copied.sum(), bytes.sum(), unchanged.sum(), deleted.sum(), failures);
   }
 
   /** Returns whether the target exists. */

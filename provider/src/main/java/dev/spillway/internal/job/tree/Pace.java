@@ -7,12 +7,11 @@ import dev.spillway.internal.network.bucket.BucketTrees;
 import dev.spillway.internal.storage.LazilySized;
 import dev.spillway.internal.storage.Nesting;
 import dev.spillway.internal.storage.StoragePath;
-import dev.spillway.job.Parallelism;
 import java.io.IOException;
-import java.nio.file.CopyOption;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalInt;
 
 /** How much of a job on many files goes on at once. */
 public final class Pace {
@@ -27,17 +26,15 @@ public final class Pace {
 
   private Pace() {}
 
-  /** Returns the number of threads that the options ask for, or else the one that suits. */
-  public static int threads(StoragePath from, StoragePath to, List<CopyOption> options)
+  /** Returns the number of threads that is asked for, or else the one that suits. */
+  public static int threads(StoragePath from, StoragePath to, OptionalInt asked)
       throws IOException {
     // An archive can give one place several names, and its links are made in their order.
     if (to.traits().hasLinks() && Nesting.isInArchive(from)) {
       return 1;
     }
-    for (CopyOption option : options) {
-      if (option instanceof Parallelism chosen) {
-        return chosen.files();
-      }
+    if (asked.isPresent()) {
+      return asked.getAsInt();
     }
     return isRemote(from) || isRemote(to) ? Math.min(limit(from), limit(to)) : 1;
   }

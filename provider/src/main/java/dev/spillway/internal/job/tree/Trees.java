@@ -12,6 +12,7 @@ import dev.spillway.internal.storage.Listing;
 import dev.spillway.internal.storage.Nesting;
 import dev.spillway.internal.storage.Storage;
 import dev.spillway.internal.storage.StoragePath;
+import dev.spillway.job.Parallelism;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.CopyOption;
@@ -19,6 +20,8 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
+import java.util.OptionalInt;
+import java.util.stream.Stream;
 
 /**
  * Copies, moves and deletes trees. A failure on one entry does not stop the others, and all are
@@ -36,10 +39,13 @@ public final class Trees {
 
   private static Batch batch(Path source, Path target, String verb, CopyOption... options)
       throws IOException {
+    OptionalInt asked =
+        Stream.of(options)
+            .filter(Parallelism.class::isInstance)
+            .mapToInt(option -> ((Parallelism) option).files())
+            .findFirst();
     return Batch.forTree(
-        source,
-        verb,
-        Pace.threads(StoragePath.of(source), StoragePath.of(target), List.of(options)));
+        source, verb, Pace.threads(StoragePath.of(source), StoragePath.of(target), asked));
   }
 
   /** Throws the first failure as it is, with any others suppressed. */
