@@ -10,6 +10,9 @@ module dev.spillway.memory {
   exports dev.spillway.memory.fault;
   exports dev.spillway.memory.junit;
 
+  opens dev.spillway.memory.junit to
+      org.junit.platform.commons;
+
   provides java.nio.file.spi.FileSystemProvider with
       dev.spillway.memory.internal.MemProvider,
       dev.spillway.memory.internal.TempProvider;

@@ -11,8 +11,7 @@ import org.junit.jupiter.api.extension.TestTemplateInvocationContextProvider;
 import org.junit.platform.commons.support.AnnotationSupport;
 
 /** The runs of a test that is {@link OnAllPlatforms}. */
-@SuppressWarnings("exports") // JUnit is optional, so it is not passed on.
-public final class PlatformRuns implements TestTemplateInvocationContextProvider {
+final class PlatformRuns implements TestTemplateInvocationContextProvider {
   private static final List<String> PLATFORMS = List.of("unix", "macos", "windows");
   private static final Pattern WINDOWS_ROOT =
       Pattern.compile("^([A-Za-z]:[/\\\\]|\\\\\\\\[^\\\\]+\\\\[^\\\\]+)");
@@ -23,9 +22,6 @@ public final class PlatformRuns implements TestTemplateInvocationContextProvider
       return platform;
     }
   }
-
-  /** Called by JUnit. */
-  public PlatformRuns() {}
 
   /** Returns the platform of a run. Its name is all that every extension can see of it. */
   static Optional<String> platformOf(ExtensionContext context) {
