@@ -127,6 +127,14 @@ class SettingsTest extends OnBoth {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({"1ms, 123", "1us, 123456", "100ns, 1234567"})
+  void aTickCanBeAsShortAsARealDisks(String tick, String decimals) throws IOException {
+    Path root = open("timeResolution", tick, "clock", "2020-01-01T00:00:00.123456789Z");
+    assertThat(Files.getLastModifiedTime(Files.createFile(root.resolve("f"))))
+        .hasToString("2020-01-01T00:00:00." + decimals + "Z");
+  }
+
   @Test
   void aRewriteWithinOneTickIsStillSeenThroughAFilter() throws IOException {
     Path file =

@@ -121,7 +121,10 @@ public final class Settings {
     return requireNonNullElse(value, fallback);
   }
 
-  /** Returns a duration that is not negative. */
+  /**
+   * Returns a duration that is not negative. Its unit is {@code ns}, {@code us}, {@code ms}, {@code
+   * s}, {@code m} or {@code h}, or it is written as {@link Duration#parse} takes it.
+   */
   public Duration duration(String key, Duration fallback) {
     String expected = "a duration with its unit, such as 500ms, 30s or 5m";
     Duration value = value(key, Duration.class, expected, Settings::parseDuration);
@@ -195,6 +198,8 @@ public final class Settings {
 
   private static long nanosIn(String unit) {
     return switch (unit) {
+      case "ns" -> 1;
+      case "us" -> TimeUnit.MICROSECONDS.toNanos(1);
       case "ms" -> TimeUnit.MILLISECONDS.toNanos(1);
       case "s" -> TimeUnit.SECONDS.toNanos(1);
       case "m", "min" -> TimeUnit.MINUTES.toNanos(1);
