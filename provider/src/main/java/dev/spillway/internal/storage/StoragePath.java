@@ -109,6 +109,11 @@ public record StoragePath(Storage storage, Path path) {
         : this;
   }
 
+  /** Returns the path without links. */
+  public Path realPath() throws IOException {
+    return storage.realPath(path, true);
+  }
+
   public Traits traits() {
     return storage.traits(path);
   }

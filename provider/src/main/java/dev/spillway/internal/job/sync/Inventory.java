@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.base.thread.Batch;
 import dev.spillway.internal.job.tree.Pace;
+import dev.spillway.internal.job.tree.Trail;
 import dev.spillway.internal.network.bucket.BucketTrees;
 import dev.spillway.internal.storage.LazilySized;
 import dev.spillway.internal.storage.Listing;
@@ -14,7 +15,6 @@ import dev.spillway.internal.storage.StoragePath;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
-import java.nio.file.FileSystemLoopException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -23,26 +23,18 @@ import org.jspecify.annotations.Nullable;
 
 /** Lists one tree, and decodes nothing. Its steps share only the sorter and the volatile flags. */
 final class Inventory implements Closeable {
-  /** As on Linux. */
-  private static final int MAX_LINKS = 40;
-
   /** A directory whose entries are being listed. */
   private static final class Directory {
-    final StoragePath place;
+    final Trail trail;
     final String prefix;
     final boolean included;
-    final int links;
-    final @Nullable Directory above;
     volatile boolean holdsSelected;
     volatile boolean holdsSpared;
 
-    Directory(
-        StoragePath place, String prefix, boolean included, int links, @Nullable Directory above) {
-      this.place = place;
+    Directory(Trail trail, String prefix, boolean included) {
+      this.trail = trail;
       this.prefix = prefix;
       this.included = included;
-      this.links = links;
-      this.above = above;
     }
   }
 
@@ -81,7 +73,7 @@ final class Inventory implements Closeable {
 
   void list(Batch batch) throws IOException {
     if (top != null) {
-      list(top, new Directory(root, "", selection.includesAll(), 0, null), batch);
+      list(top, new Directory(Trail.startingAt(root), "", selection.includesAll()), batch);
     }
   }
 
@@ -142,11 +134,10 @@ final class Inventory implements Closeable {
       add(place, name, what, Entry.Role.SPARED, above);
       unusable(above, Failures.of(place.path(), "it is neither a file, a directory nor a link"));
     } else if (directory) {
+      Directory inside = new Directory(above.trail.into(place, follow), name + "/", included);
       if (follow) {
-        refuseLoop(place, above);
+        Sync.refuseOverlap(place, requireNonNull(target));
       }
-      Directory inside =
-          new Directory(place, name + "/", included, above.links + (follow ? 1 : 0), above);
       try (Listing listing = place.storage().list(place.path())) {
         list(listing, inside, batch);
       } finally {
@@ -174,17 +165,6 @@ final class Inventory implements Closeable {
     } catch (InvalidPathException e) {
       return false;
     }
-  }
-
-  private void refuseLoop(StoragePath link, Directory above) throws IOException {
-    Path behind = link.storage().realPath(link.path(), true);
-    for (Directory at = above; at != null; at = at.above) {
-      if (above.links == MAX_LINKS
-          || root.storage().realPath(at.place.path(), true).startsWith(behind)) {
-        throw new FileSystemLoopException(Failures.label(link.path()));
-      }
-    }
-    Sync.refuseOverlap(link, requireNonNull(target));
   }
 
   private void add(

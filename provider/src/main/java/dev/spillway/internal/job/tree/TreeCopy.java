@@ -19,7 +19,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
-import java.nio.file.FileSystemLoopException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -42,9 +41,6 @@ import org.jspecify.annotations.Nullable;
  * only the concurrent collections.
  */
 final class TreeCopy {
-  /** As on Linux. It also ends a loop on a server that cannot say where a link leads. */
-  private static final int MAX_LINKS = 40;
-
   /** Past this many, directories are finished as they fill, so that memory stays flat. */
   private static final int MAX_UNFINISHED = 10_000;
 
@@ -54,9 +50,6 @@ final class TreeCopy {
   /** Stands for a directory that a bucket has listed. */
   private static final BasicFileAttributes LISTED =
       Stat.of(Stat.Kind.DIRECTORY, 0, Stat.UNKNOWN_TIME, null);
-
-  /** A source directory that is being copied, those that led to it, and how many were links. */
-  private record Trail(StoragePath directory, @Nullable Trail above, int links) {}
 
   private final StoragePath boundary;
   private final boolean followLinks;
@@ -86,7 +79,7 @@ final class TreeCopy {
       CopyMode mode,
       Batch batch)
       throws IOException {
-    directory(new Trail(from, null, 0), to, existing, mode, batch);
+    directory(Trail.startingAt(from), to, existing, mode, batch);
     batch.join();
     for (Queue<Closeable> steps : List.of(lastLinks, unfinished)) {
       for (Closeable step : steps) {
@@ -177,11 +170,11 @@ final class TreeCopy {
         mode.fresh()
             || (taken != null && taken.isFree(to.path(), mode.replace() && !what.isDirectory()));
     if (what.isDirectory()) {
+      Trail below = trail.into(from, follow);
       if (follow) {
-        refuseLoop(from, trail);
         Nesting.refuseNesting(from, to);
       }
-      Trail below = new Trail(from, trail, trail.links() + (follow ? 1 : 0));
+
       boolean listed = taken != null && taken.isDirectory(to.path());
       Batch.Branch step =
           inner ->
@@ -228,15 +221,6 @@ final class TreeCopy {
     }
     BasicFileAttributes behind = link.storage().statIfExists(link.path(), true);
     return behind != null && behind.isRegularFile();
-  }
-
-  private static void refuseLoop(StoragePath link, Trail trail) throws IOException {
-    Path behind = realPath(link);
-    for (Trail at = trail; at != null; at = at.above()) {
-      if (trail.links() == MAX_LINKS || realPath(at.directory()).startsWith(behind)) {
-        throw new FileSystemLoopException(Failures.label(link.path()));
-      }
-    }
   }
 
   /** Returns what the names of one file in an archive share, or null if it is not to be linked. */
@@ -299,7 +283,7 @@ final class TreeCopy {
           "it is a link that leads outside the target, so nothing is copied through it");
     }
     // By its real name, because the copy may yet replace one of the links on the way.
-    return link.at(realPath(link));
+    return link.at(link.realPath());
   }
 
   private void finish(
@@ -324,11 +308,7 @@ final class TreeCopy {
   }
 
   private boolean isInside(StoragePath place) throws IOException {
-    return realPath(place).startsWith(realPath(boundary));
-  }
-
-  private static Path realPath(StoragePath place) throws IOException {
-    return place.storage().realPath(place.path(), true);
+    return place.realPath().startsWith(boundary.realPath());
   }
 
   private static FileAlreadyExistsException notDirectory(StoragePath place) {
