@@ -5,7 +5,6 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import dev.spillway.internal.storage.Listing;
 import dev.spillway.internal.storage.StoragePath;
 import java.io.IOException;
-import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -76,7 +75,7 @@ final class ListFiles extends Task {
         }
       }
       for (String label : listing.skipped()) {
-        fail(directory.text(), new FileSystemException(label, null, "no path can name it"));
+        fail(directory.text(), Listing.unnamable(label));
       }
     }
     entries.sort(Comparator.comparing(Listed::name));

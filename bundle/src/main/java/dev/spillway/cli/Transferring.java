@@ -77,7 +77,7 @@ abstract class Transferring extends Task {
       throw target.failure(Failures.NOT_DIRECTORY);
     }
     boolean into =
-        (slash && !StoragePath.of(target.path()).storage().traits(target.path()).hasLinks())
+        (slash && !StoragePath.of(target.path()).traits().hasLinks())
             || Files.isDirectory(target.path());
     if (!into
         && !last.equals(Operand.STANDARD)

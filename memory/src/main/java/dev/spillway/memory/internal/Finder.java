@@ -1,6 +1,7 @@
 package dev.spillway.memory.internal;
 
 import dev.spillway.internal.nio.WrappedPath;
+import dev.spillway.internal.nio.WrappingFileSystem;
 import dev.spillway.internal.storage.Stat;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -48,6 +49,11 @@ final class Finder {
     if (node.kind != Stat.Kind.FILE) {
       lastDirectory = null;
     }
+  }
+
+  /** Returns a path of Jimfs as one of the file system that {@code asked} belongs to. */
+  static Path wrap(Path asked, Path inner) {
+    return ((WrappingFileSystem) asked.getFileSystem()).wrap(inner);
   }
 
   static String nameOf(Path path) {

@@ -6,7 +6,6 @@ import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.bytes.channel.Content;
 import dev.spillway.internal.bytes.channel.SparseOutputStream;
 import dev.spillway.internal.nio.WrappedPath;
-import dev.spillway.internal.nio.WrappingFileSystem;
 import dev.spillway.internal.storage.AttributeSource;
 import dev.spillway.internal.storage.AttributeTarget;
 import dev.spillway.internal.storage.BulkWork;
@@ -69,10 +68,6 @@ final class MemoryStorage
             false,
             true,
             tree.naming.settings.platform().views(tree.settings.directory() != null));
-  }
-
-  private static Path wrap(Path asked, Path inner) {
-    return ((WrappingFileSystem) asked.getFileSystem()).wrap(inner);
   }
 
   private Node inspect(Path path, boolean follow) throws IOException {
@@ -274,7 +269,7 @@ final class MemoryStorage
 
   @Override
   public Path canonical(Path path, boolean follow) {
-    return wrap(path, tree.finder.canonical(path, follow));
+    return Finder.wrap(path, tree.finder.canonical(path, follow));
   }
 
   @Override

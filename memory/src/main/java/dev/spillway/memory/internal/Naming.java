@@ -174,7 +174,7 @@ final class Naming implements PathRules {
   }
 
   /** Folds letters beyond ASCII one by one, as NTFS does: {@code ß} is not {@code SS}. */
-  String fold(String text) {
+  private String fold(String text) {
     if (!settings.foldsBeyondAscii()) {
       return text;
     }

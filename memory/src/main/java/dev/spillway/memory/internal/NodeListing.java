@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.nio.WrappedPath;
-import dev.spillway.internal.nio.WrappingFileSystem;
 import dev.spillway.internal.storage.Listing;
 import dev.spillway.internal.storage.Whereabouts;
 import java.io.Closeable;
@@ -49,12 +48,12 @@ final class NodeListing implements Listing, Whereabouts {
     if (entry == null) {
       return null;
     }
-    WrappingFileSystem fileSystem = (WrappingFileSystem) asked.getFileSystem();
+
     if (verbatim) {
-      return fileSystem.wrap(entry);
+      return Finder.wrap(asked, entry);
     }
     return directory.entries().spellings == null
-        ? asked.resolve(fileSystem.wrap(requireNonNull(entry.getFileName())))
+        ? asked.resolve(Finder.wrap(asked, requireNonNull(entry.getFileName())))
         : asked.resolve(tree.spelling(directory, Finder.nameOf(entry)));
   }
 
@@ -64,8 +63,7 @@ final class NodeListing implements Listing, Whereabouts {
       if (directory.links == null && !tree.roots.contains(directory)) {
         throw Failures.missing(asked);
       }
-      return visit.at(
-          ((WrappingFileSystem) asked.getFileSystem()).wrap(tree.finder.pathOf(directory)));
+      return visit.at(Finder.wrap(asked, tree.finder.pathOf(directory)));
     }
   }
 

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.spillway.internal.nio.WrappedPath;
-import dev.spillway.internal.nio.WrappingFileSystem;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Path;
@@ -27,11 +26,11 @@ final class RealPaths {
     }
     ResolvedPath place = tree.finder.exactPlace(path, true);
     Path directory = tree.finder.pathOf(place.directory());
-    return wrap(path, place.entry() ? directory.resolve(tree.storedName(place)) : directory);
+    return Finder.wrap(path, place.entry() ? directory.resolve(tree.storedName(place)) : directory);
   }
 
   static Path withLinks(Tree tree, Path path) throws IOException {
-    Path plain = wrap(path, tree.naming.plain(WrappedPath.unwrap(path)));
+    Path plain = Finder.wrap(path, tree.naming.plain(WrappedPath.unwrap(path)));
     Path real = requireNonNull(plain.getRoot());
     for (Path name : plain) {
       if (name.toString().equals("..") && !tree.finder.find(real, false).isLink()) {
@@ -51,9 +50,5 @@ final class RealPaths {
     }
     ResolvedPath place = tree.finder.place(path, false);
     return place.entry() ? path.resolveSibling(tree.storedName(place)) : path;
-  }
-
-  private static Path wrap(Path asked, Path inner) {
-    return ((WrappingFileSystem) asked.getFileSystem()).wrap(inner);
   }
 }

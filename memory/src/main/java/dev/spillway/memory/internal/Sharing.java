@@ -20,7 +20,7 @@ final class Sharing {
   static final int READ = 1;
   static final int WRITE = 2;
   static final int DELETE = 4;
-  static final String IN_USE =
+  private static final String IN_USE =
       "The process cannot access the file because it is being used by another process";
   static final String MAPPED =
       "The requested operation cannot be performed on a file with a user-mapped section open";

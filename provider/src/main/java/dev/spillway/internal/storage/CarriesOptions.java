@@ -14,10 +14,7 @@ public interface CarriesOptions {
 
   /** Returns a place that is reached so, if its storage can. */
   static StoragePath apply(StoragePath place, List<? extends CopyOption> options) {
-    List<OpenOption> open =
-        options.stream().filter(OpenOption.class::isInstance).map(OpenOption.class::cast).toList();
-    return open.isEmpty() || !(place.storage() instanceof CarriesOptions storage)
-        ? place
-        : new StoragePath(storage.with(open), place.path());
+    return place.carrying(
+        options.stream().filter(OpenOption.class::isInstance).map(OpenOption.class::cast).toList());
   }
 }

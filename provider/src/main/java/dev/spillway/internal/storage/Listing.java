@@ -6,6 +6,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
+import java.nio.file.FileSystemException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -27,6 +28,11 @@ public interface Listing extends Closeable {
    */
   default List<String> skipped() {
     return List.of();
+  }
+
+  /** Returns the error for a label that was {@link #skipped}. */
+  static FileSystemException unnamable(String label) {
+    return new FileSystemException(label, null, "no path can name it");
   }
 
   /** Returns the way to the entries through the open directory, or null if there are only paths. */

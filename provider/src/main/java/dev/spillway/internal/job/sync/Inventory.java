@@ -14,7 +14,6 @@ import dev.spillway.internal.storage.Stat;
 import dev.spillway.internal.storage.StoragePath;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.FileSystemException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -93,8 +92,7 @@ final class Inventory implements Closeable {
       }
     }
     for (String label : listing.skipped()) {
-      batch.attempt(
-          () -> unusable(directory, new FileSystemException(label, null, "no path can name it")));
+      batch.attempt(() -> unusable(directory, Listing.unnamable(label)));
     }
   }
 

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class BackwardReader implements Closeable {
   /** The longest line or record, in bytes or characters. */
-  public static final int MAX_LINE = 64 << 20;
+  static final int MAX_LINE = 64 << 20;
 
   private static final int BLOCK = 64 << 10;
   private static final byte EBCDIC_NL = 0x15;

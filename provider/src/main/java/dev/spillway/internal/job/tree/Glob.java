@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 /** Finds the paths that match a pattern in the JDK's syntax. */
 public final class Glob {
   /** The most patterns that braces may stand for. */
-  public static final int MAX_ALTERNATIVES = 10_000;
+  private static final int MAX_ALTERNATIVES = 10_000;
 
   private static final Pattern SPECIAL = Pattern.compile("[*?\\[{\\\\]");
 

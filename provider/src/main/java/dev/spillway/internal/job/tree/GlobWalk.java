@@ -189,7 +189,7 @@ public final class GlobWalk {
       for (String label : listing.skipped()) {
         String name = label.replaceFirst("(?s).*/([^/]*)/$|.*/", "$1");
         if (states.stream().anyMatch(state -> part(state).names().test(name))) {
-          unreadable.accept(new FileSystemException(label, null, "no path can name it"));
+          unreadable.accept(Listing.unnamable(label));
         }
       }
     }

@@ -147,10 +147,7 @@ final class TreeCopy {
         batch.attempt(() -> entry(entry, trail, to.child(entry.path()), taken, mode, batch));
       }
     }
-    listing
-        .skipped()
-        .forEach(
-            label -> batch.failed(new FileSystemException(label, null, "no path can name it")));
+    listing.skipped().forEach(label -> batch.failed(Listing.unnamable(label)));
   }
 
   private void entry(
