@@ -134,7 +134,7 @@ final class Inventory implements Closeable {
     } else if (directory) {
       Directory inside = new Directory(above.trail.into(place, follow), name + "/", included);
       if (follow) {
-        Sync.refuseOverlap(place, requireNonNull(target));
+        Overlap.refuse(place, requireNonNull(target));
       }
       try (Listing listing = place.storage().list(place.path())) {
         list(listing, inside, batch);
@@ -150,7 +150,7 @@ final class Inventory implements Closeable {
       }
     } else {
       if (follow) {
-        Sync.refuseOverlap(place, requireNonNull(target));
+        Overlap.refuse(place, requireNonNull(target));
       }
       add(place, name, what, Entry.Role.SELECTED, above);
     }

@@ -1,17 +1,10 @@
 package dev.spillway.internal.job.sync;
 
-import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
-
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.base.thread.Batch;
-import dev.spillway.internal.job.copy.CopyRouter;
 import dev.spillway.internal.job.tree.Pace;
 import dev.spillway.internal.job.tree.Trees;
 import dev.spillway.internal.network.bucket.BucketTrees;
-import dev.spillway.internal.storage.CopyMode;
-import dev.spillway.internal.storage.Nesting;
-import dev.spillway.internal.storage.Packed;
-import dev.spillway.internal.storage.Stat;
 import dev.spillway.internal.storage.StoragePath;
 import dev.spillway.job.SyncListener;
 import dev.spillway.job.SyncOptions;
@@ -20,18 +13,15 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
-import java.nio.file.attribute.FileTime;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** One sync. Its steps share only the counters and {@code missingDirectories}. */
 public final class Sync {
-  private static final int ATTEMPTS = 2;
 
   private record Result(
       @Override long copied,
@@ -46,7 +36,7 @@ public final class Sync {
   private final SyncOptions options;
   private final SyncListener listener;
   private final Comparison comparison;
-  private final boolean bucket;
+  private final Copier copier;
   private final LongAdder copied = new LongAdder();
   private final LongAdder bytes = new LongAdder();
   private final LongAdder unchanged = new LongAdder();
@@ -61,16 +51,7 @@ public final class Sync {
     this.options = options;
     this.listener = options.listener();
     this.comparison = new Comparison(from, to, options.comparesContent());
-    this.bucket = BucketTrees.holds(to);
-  }
-
-  private CopyMode mode(boolean creating, CopyMode.Progress progress) {
-    // Of two names that a disk takes for one, the second must fail. A bucket has no such names.
-    CopyMode mode =
-        creating && !bucket
-            ? CopyMode.forCopy(progress).intoNewDirectory()
-            : CopyMode.forCopy(progress, REPLACE_EXISTING).withFresh(bucket);
-    return mode.following(options.followsLinks()).staging();
+    this.copier = new Copier(options, BucketTrees.holds(to));
   }
 
   public static SyncResult run(Path source, Path target, SyncOptions options) throws IOException {
@@ -105,49 +86,16 @@ public final class Sync {
       if (!sources.open()) {
         throw Failures.missing(from.path());
       }
-      refuseOverlap(from, to);
+      Overlap.refuse(from, to);
       boolean exists = targets.open();
       if (exists && options.deletes()) {
-        refuseDeletingSource(from);
+        Overlap.refuseDeletingSource(from, to);
       }
       batch.fork(sources::list);
       batch.fork(targets::list);
       batch.join();
       plan.merge(sources.entries, targets.entries, batch);
       return exists;
-    }
-  }
-
-  /** The source may be reached through a link in the target, or lie in an archive there. */
-  private void refuseDeletingSource(StoragePath source) throws IOException {
-    for (Path step = source.path().toAbsolutePath();
-        source.traits().hasLinks() && step.getParent() != null;
-        step = step.getParent()) {
-      if (source.storage().stat(step, false).isSymbolicLink()
-          && Nesting.contains(to, source.at(step.getParent()))) {
-        throw Failures.of(
-            from.path(),
-            to.path(),
-            "the trees overlap: a link in the target leads to the source, and would be deleted");
-      }
-    }
-    if (source.bottom(true).storage() instanceof Packed packed) {
-      StoragePath archive = StoragePath.of(packed.container());
-      if (Nesting.contains(to, archive)) {
-        throw Failures.of(
-            from.path(),
-            to.path(),
-            "the trees overlap: the archive lies in the target, and would be deleted");
-      }
-      refuseDeletingSource(archive);
-    }
-  }
-
-  static void refuseOverlap(StoragePath from, StoragePath to) throws IOException {
-    boolean mayHold = !to.traits().hasLinks() || to.storage().statIfExists(to.path(), true) != null;
-    if (Nesting.contains(from, to) || (mayHold && Nesting.contains(to, from))) {
-      throw Failures.of(
-          from.path(), to.path(), "the trees overlap: they are one, or one lies inside the other");
     }
   }
 
@@ -221,88 +169,11 @@ public final class Sync {
     StoragePath origin = source.in(from);
     StoragePath place = source.across(from, to);
     if (!options.isDryRun()) {
-      copy(source, origin, place, target == null);
+      copier.copy(source, origin, place, target == null);
     }
     copied.increment();
     bytes.add(Math.max(0, source.size()));
     listener.copied(origin.path(), place.path());
-  }
-
-  private void copy(Entry entry, StoragePath source, StoragePath target, boolean creating)
-      throws IOException {
-    boolean keepsTimes = Comparison.keepsTimes(target);
-    boolean remote = Pace.isRemote(source);
-    BasicFileAttributes what =
-        remote
-            ? Stat.of(entry.kind(), entry.size(), FileTime.fromMillis(entry.millis()), null)
-            : source.storage().stat(source.path(), options.followsLinks());
-    for (int attempt = 1; ; attempt++) {
-      FileTime time = what.lastModifiedTime();
-      if (what.isRegularFile() && !(keepsTimes && Comparison.keepsTimes(source))) {
-        awaitEndOfSecond(time, source);
-      }
-      CopyMode.Progress progress =
-          keepsTimes || remote ? listener::transferred : watching(source, entry.size(), time);
-      boolean stored = true;
-      try {
-        CopyRouter.run(source, target, mode(creating && attempt == 1, progress).knowing(what));
-      } catch (Outdated e) {
-        stored = false;
-      }
-      if (keepsTimes && what.isRegularFile() && (!remote || !time.equals(Stat.UNKNOWN_TIME))) {
-        target.setTimes(time, null, null, true);
-      }
-      if (keepsTimes || remote) {
-        return;
-      }
-      // An upload is younger than a change that was made during it, so no later run would see that.
-      what = source.storage().stat(source.path(), options.followsLinks());
-      if (stored && what.lastModifiedTime().equals(time)) {
-        return;
-      }
-      if (attempt == ATTEMPTS) {
-        throw Failures.of(source.path(), "it kept changing while it was being copied");
-      }
-    }
-  }
-
-  /** Ends an upload before it is stored. */
-  private static final class Outdated extends RuntimeException {}
-
-  /**
-   * Returns a listener that looks at the source again once it has been read, so that the old copy
-   * keeps its old time.
-   */
-  private CopyMode.Progress watching(StoragePath source, long size, FileTime time) {
-    AtomicLong left = new AtomicLong(size);
-    return count -> {
-      listener.transferred(count);
-      try {
-        if (left.addAndGet(-count) <= 0
-            && !source
-                .storage()
-                .stat(source.path(), options.followsLinks())
-                .lastModifiedTime()
-                .equals(time)) {
-          throw new Outdated();
-        }
-      } catch (IOException e) {
-        throw new Outdated();
-      }
-    };
-  }
-
-  /** With times in whole seconds, only a copy from a later second is known to be the later. */
-  private static void awaitEndOfSecond(FileTime time, StoragePath file) throws IOException {
-    // A little more, because a disk's clock lags behind by a tick.
-    long left = Math.floorDiv(time.toMillis(), 1000) * 1000 + 1020 - System.currentTimeMillis();
-    try {
-      if (left > 0 && left <= 1020) {
-        Thread.sleep(left);
-      }
-    } catch (InterruptedException e) {
-      throw Failures.interrupted(Failures.label(file.path()));
-    }
   }
 
   private void clear(Entry leftover) throws IOException {
