@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>spillway-remote</artifactId>
-  <description>The http:, https:, swift:, ftp: and ftps: schemes</description>
+  <description>The http:, https:, swift:, ftp:, ftps: and sftp: schemes</description>
 
   <dependencies>
     <dependency>
@@ -19,6 +19,11 @@
     <dependency>
       <groupId>commons-net</groupId>
       <artifactId>commons-net</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.github.mwiede</groupId>
+      <artifactId>jsch</artifactId>
+      <version>2.28.8</version>
     </dependency>
     <dependency>
       <groupId>org.apache.httpcomponents.client5</groupId>

@@ -1,7 +1,8 @@
-/** The schemes http:, https:, swift:, ftp: and ftps:. */
+/** The schemes http:, https:, swift:, ftp:, ftps: and sftp:. */
 module dev.spillway.remote {
   requires transitive dev.spillway.provider;
   requires com.fasterxml.jackson.jr.ob;
+  requires com.jcraft.jsch;
   requires java.naming;
   requires jdk.net;
   requires org.apache.commons.net;

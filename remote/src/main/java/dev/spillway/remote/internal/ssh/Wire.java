@@ -1,0 +1,89 @@
+package dev.spillway.remote.internal.ssh;
+
+import static java.util.Objects.requireNonNull;
+
+import com.jcraft.jsch.SocketFactory;
+import dev.spillway.internal.base.error.Failures;
+import dev.spillway.remote.internal.socket.HostPort;
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.net.UnknownHostException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The socket of one connection. Closing it is the only way to end a session that never waits for a
+ * lock or for the server. One thread connects; the monitor guards the socket and the flag.
+ */
+final class Wire implements SocketFactory {
+  /** How long an address may take to answer while the host has others. */
+  private static final int NEXT_ADDRESS_MILLIS = 5000;
+
+  private static final int BUFFER = 64 << 10;
+
+  private @Nullable Socket socket;
+  private @Nullable InputStream in;
+  private boolean closed;
+
+  /** Connects to the first of the host's addresses that answers; the library tries only one. */
+  void connect(HostPort server, int timeoutMillis) throws IOException {
+    InetAddress[] addresses;
+    try {
+      addresses = InetAddress.getAllByName(server.host());
+    } catch (UnknownHostException e) {
+      throw new IOException("the host " + server.host() + " is unknown", e);
+    }
+    for (int i = 0; ; i++) {
+      boolean last = i == addresses.length - 1;
+      Socket next = replaceSocket();
+      try {
+        next.connect(
+            new InetSocketAddress(addresses[i], server.port()),
+            last ? timeoutMillis : Math.min(NEXT_ADDRESS_MILLIS, timeoutMillis));
+        in = new BufferedInputStream(next.getInputStream(), BUFFER);
+        return;
+      } catch (IOException e) {
+        Failures.cleanUp(e, next);
+        if (last) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  private synchronized Socket replaceSocket() throws IOException {
+    if (closed) {
+      throw new IOException("the connection is closed");
+    }
+    socket = new Socket();
+    return socket;
+  }
+
+  @Override
+  public synchronized Socket createSocket(String host, int port) {
+    return requireNonNull(socket);
+  }
+
+  @Override
+  public InputStream getInputStream(Socket connected) {
+    return requireNonNull(in);
+  }
+
+  @Override
+  public OutputStream getOutputStream(Socket connected) throws IOException {
+    return connected.getOutputStream();
+  }
+
+  synchronized boolean isOpen() {
+    return !closed;
+  }
+
+  synchronized void close() {
+    closed = true;
+    Failures.cleanUp(new IOException(), socket);
+  }
+}
