@@ -11,6 +11,7 @@ import dev.spillway.internal.bytes.channel.ContentOutputStream;
 import dev.spillway.internal.bytes.channel.Contents;
 import dev.spillway.internal.filter.layer.FilteringStorage;
 import dev.spillway.internal.job.copy.CopyRouter;
+import dev.spillway.internal.network.ChecksumKind;
 import dev.spillway.internal.network.bucket.BucketStorage;
 import dev.spillway.internal.storage.CopyMode;
 import dev.spillway.internal.storage.KeptAttributes;
@@ -30,7 +31,6 @@ import java.nio.file.Path;
 import java.security.DigestInputStream;
 import java.security.DigestOutputStream;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
@@ -214,10 +214,6 @@ public final class Original {
 
   /** A CRC would not do: all files that end in their own have the same. */
   private static MessageDigest sha256() {
-    try {
-      return MessageDigest.getInstance("SHA-256");
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException(e);
-    }
+    return ChecksumKind.SHA256.newDigest();
   }
 }

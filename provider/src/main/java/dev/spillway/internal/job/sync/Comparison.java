@@ -3,6 +3,7 @@ package dev.spillway.internal.job.sync;
 import dev.spillway.internal.bytes.channel.Contents;
 import dev.spillway.internal.filter.chain.Chains;
 import dev.spillway.internal.job.tree.Pace;
+import dev.spillway.internal.network.ChecksumKind;
 import dev.spillway.internal.storage.Links;
 import dev.spillway.internal.storage.OpenMode;
 import dev.spillway.internal.storage.SettableTimes;
@@ -11,7 +12,6 @@ import dev.spillway.internal.storage.StoragePath;
 import java.io.IOException;
 import java.io.InputStream;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
@@ -112,8 +112,8 @@ final class Comparison {
       return false;
     }
     StoragePath stored = file.bottom(true);
-    MessageDigest bytes = md5();
-    MessageDigest ofParts = md5();
+    MessageDigest bytes = ChecksumKind.MD5.newDigest();
+    MessageDigest ofParts = ChecksumKind.MD5.newDigest();
     try (InputStream in = stored.storage().read(stored.path(), OpenMode.READING)) {
       byte[] piece = new byte[Contents.PIECE];
       long total = 0;
@@ -129,14 +129,6 @@ final class Comparison {
         whole
             ? HexFormat.of().formatHex(bytes.digest())
             : HexFormat.of().formatHex(ofParts.digest()) + "-" + parts);
-  }
-
-  private static MessageDigest md5() {
-    try {
-      return MessageDigest.getInstance("MD5");
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("every Java platform has MD5", e);
-    }
   }
 
   /** A side that cannot be read counts as different; if that is the source, its copy says why. */
