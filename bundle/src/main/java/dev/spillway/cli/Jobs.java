@@ -46,9 +46,12 @@ final class Jobs {
     return files;
   }
 
-  /** Returns how many threads suit all of the sources, each with the target or else by itself. */
+  /**
+   * Returns how many threads suit all of one or more sources, each with the target or else by
+   * itself.
+   */
   int threads(List<Operand> sources, @Nullable Operand target) {
-    int threads = Parallelism.MAX;
+    int threads = Integer.MAX_VALUE;
     Set<FileSystem> seen = new HashSet<>();
     for (Operand source : sources) {
       StoragePath from = StoragePath.of(source.path());

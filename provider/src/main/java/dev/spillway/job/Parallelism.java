@@ -6,11 +6,10 @@ import java.nio.file.CopyOption;
  * The option of {@code Spillway.copyTree} and {@code Spillway.move} that says how many files are
  * worked on at once, at most.
  *
- * @param files from 1 to {@value #MAX}
+ * @param files from 1 to 256
  */
 public record Parallelism(int files) implements CopyOption {
-  /** The most files at once. */
-  public static final int MAX = 256;
+  private static final int MAX = 256;
 
   /** Checks the number, and throws {@link IllegalArgumentException} if it is out of range. */
   public Parallelism {

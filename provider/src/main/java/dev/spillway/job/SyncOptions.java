@@ -89,7 +89,7 @@ public final class SyncOptions {
   /**
    * Works on at most this many files at once.
    *
-   * @throws IllegalArgumentException unless it is from 1 to {@value Parallelism#MAX}
+   * @throws IllegalArgumentException unless it is from 1 to 256
    */
   public SyncOptions parallelism(int files) {
     return new SyncOptions(flags, includes, excludes, new Parallelism(files), listener);
