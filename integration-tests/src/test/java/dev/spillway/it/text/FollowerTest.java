@@ -10,6 +10,7 @@ import dev.spillway.fixture.Data;
 import dev.spillway.it.fixture.S3Server;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.URI;
 import java.nio.file.FileSystem;
@@ -100,6 +101,25 @@ class FollowerTest {
     expect("wide: 😀");
     Files.writeString(folder.resolve("later"), "\ufeffhere now\n");
     expect("later: here now");
+  }
+
+  @Test
+  void aStreamThatBreaksDoesNotSeemToHaveEnded() throws Exception {
+    follower.add(
+        "stream",
+        new InputStream() {
+          @Override
+          public int read() {
+            return read(new byte[1], 0, 1);
+          }
+
+          @Override
+          public int read(byte[] bytes, int offset, int length) {
+            throw new IllegalStateException("the pool is shut down");
+          }
+        });
+    start();
+    expect("stream closed java.io.IOException: the pool is shut down");
   }
 
   @Test

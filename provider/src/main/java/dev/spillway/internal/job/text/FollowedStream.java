@@ -39,6 +39,8 @@ public final class FollowedStream implements Followed {
       }
     } catch (IOException e) {
       failure = e;
+    } catch (RuntimeException e) {
+      failure = new IOException(Failures.describe(e), e);
     } catch (InterruptedException e) {
       failure = Failures.interrupted("follower");
     } finally {
