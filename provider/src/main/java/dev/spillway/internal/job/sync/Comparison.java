@@ -43,7 +43,8 @@ final class Comparison {
 
   /** Where this does not hold, a file's time is that of its upload, in whole seconds. */
   static boolean keepsTimes(StoragePath place) throws IOException {
-    return !Pace.isRemote(place) || place.bottom(false).storage() instanceof SettableTimes;
+    return !Pace.isRemote(place)
+        || (place.bottom(false).storage() instanceof SettableTimes times && times.keepsTimes());
   }
 
   Verdict of(Entry source, Entry target) throws IOException {
