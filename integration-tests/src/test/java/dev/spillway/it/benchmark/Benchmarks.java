@@ -88,6 +88,9 @@ public final class Benchmarks {
     if (only.matcher("Processes").find()) {
       WholeProcesses.print();
     }
+    if (only.matcher("SftpTransfers").find()) {
+      SftpTransfers.print();
+    }
     System.exit(0);
   }
 
