@@ -1,5 +1,6 @@
 package dev.spillway.filter;
 
+import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -140,10 +141,20 @@ class TextTest {
             "Иван\037Москва, Тверская 1\036Пётр\037Омск\036",
             "안녕하세요 한국어 텍스트입니다\0".repeat(40),
             "第1章",
+            "5€",
+            "€5",
+            "Łódź",
+            "ok\0\0",
             "파일 이름",
             "नया नाम")) {
       assertThat(Flows.everyWay("text", text.getBytes(charset))).asString(UTF_8).isEqualTo(text);
     }
+  }
+
+  @Test
+  void lettersBetweenNulsInUtf16AreNoIdeographsOfUtf32() throws IOException {
+    assertThat(Flows.read("text", "a\0b\0".getBytes(UTF_16BE))).asString(UTF_8).isEqualTo("a\0b\0");
+    assertThat(Flows.read("text", "一一".getBytes("UTF-32LE"))).asString(UTF_8).isEqualTo("一一");
   }
 
   @Test

@@ -46,6 +46,9 @@ final class WideText {
 
   private int kana;
 
+  /** The further letters of Europe's Latin alphabets, and the commonest signs, such as the euro. */
+  private int european;
+
   /** Latin units in a row. Between records that end in NUL, that takes a record of one letter. */
   private int latinPairs;
 
@@ -105,6 +108,7 @@ final class WideText {
                 || unit == 0x2026
             ? 1
             : 0;
+    european += (unit > 0x100 && unit < 0x180) || "€™№←→".indexOf(unit) >= 0 ? 1 : 0;
     kana += unit > 0x3040 && unit <= 0x30ff ? 1 : 0;
     unlikeAscii += high != 0 && !(isPrintable(high) && isPrintable(unit & 0xff)) ? 1 : 0;
     int low = unit & 0xff;
@@ -172,6 +176,9 @@ final class WideText {
     if (units == 0 || (utf8 && !zeros && outweighedByUtf8(head))) {
       return false;
     } else if (latin * 2 > units && units * 4 > head.length) {
+      return true;
+    } else if (zeros && units > 1 && (latin == units || (!utf8 && latin + european == units))) {
+      // Nothing but a word or two, perhaps among NULs.
       return true;
     } else if (utf8 && usualFields == units) {
       return false;
@@ -255,10 +262,16 @@ final class WideText {
     int[] points = IntStream.range(0, text.limit()).map(text::get).toArray();
     // UTF-16 of single letters between NULs is the same bytes, and far rarer.
     return points.length >= 2
+        && !IntStream.of(points).allMatch(WideText::isSwappedField)
         && IntStream.of(points)
             .allMatch(point -> Character.isValidCodePoint(point) && !isControl(point))
         && IntStream.of(points).filter(point -> point > 0 && point <= 0xffff).count() * 2
             > points.length;
+  }
+
+  /** Returns whether a code point is likelier to be NUL, or a letter in the other byte order. */
+  private static boolean isSwappedField(int point) {
+    return point == 0 || ((point & 0xff) == 0 && point != '一' && isField(point >> 8));
   }
 
   /** Returns whether {@code head} is valid UTF-8, but for a character that it ends inside. */
