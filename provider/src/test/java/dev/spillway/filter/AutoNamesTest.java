@@ -99,6 +99,16 @@ class AutoNamesTest {
   }
 
   @Test
+  void numbersThatStartLikeAnEmptyChunkOfIworkArePlain() throws IOException {
+    ByteBuffer numbers = ByteBuffer.allocate(4000);
+    while (numbers.hasRemaining()) {
+      numbers.putInt(numbers.position() + 11);
+    }
+    assertThat(Files.readAllBytes(Files.write(auto("a.iwa"), numbers.array())))
+        .isEqualTo(numbers.array());
+  }
+
+  @Test
   void textThatStartsLikeAStoredMetaBlockIsPlain() throws IOException {
     byte[] text = Data.join(Data.utf8("+ab\n"), Data.text(400_000));
     assertThat(Files.readAllBytes(Files.write(auto("a.br"), text))).isEqualTo(text);

@@ -331,9 +331,12 @@ final class Sniffer {
               return super.read(bytes, offset, Math.min(length, 4));
             }
           };
-      try (InputStream decoded = format.open(new Lookahead(slow, LONG_HEAD), Decoding.DEFAULT)) {
+      Lookahead source = new Lookahead(slow, LONG_HEAD);
+      try (InputStream decoded = format.open(source, Decoding.DEFAULT)) {
         decoded.transferTo(OutputStream.nullOutputStream());
-        return new Trial(head.length < LONG_HEAD, head.length);
+        // A decoder may stop in silence at what it takes for the end.
+        return new Trial(
+            head.length < LONG_HEAD && source.position() == head.length, (int) source.position());
       } catch (IOException | IllegalArgumentException e) {
         return new Trial(false, head.length - slow.available());
       }
