@@ -27,7 +27,7 @@ public final class StagedContent implements Content {
 
   private @Nullable OutputStream sending;
   private boolean inOrder;
-  private @Nullable IOException bufferFailure;
+  private @Nullable Throwable bufferFailure;
   private long sent;
   private boolean ended;
 
@@ -110,7 +110,7 @@ public final class StagedContent implements Content {
       try (Content old = original) {
         original = null;
         Contents.copy(new ContentInputStream(old, 0, needed, () -> {}), Contents.writer(staged));
-      } catch (IOException e) {
+      } catch (Throwable e) {
         // A part of the old bytes must never be stored as the file.
         bufferFailure = e;
         throw e;

@@ -69,8 +69,8 @@ public final class StreamContent implements Content {
         }
       }
       return take(target);
-    } catch (IOException e) {
-      failure = e;
+    } catch (IOException | RuntimeException e) {
+      failed(e);
       throw e;
     }
   }
@@ -110,8 +110,8 @@ public final class StreamContent implements Content {
         buffer.append(piece.flip());
       }
       return buffer;
-    } catch (IOException e) {
-      failure = e;
+    } catch (IOException | RuntimeException e) {
+      failed(e);
       throw e;
     }
   }
@@ -133,6 +133,11 @@ public final class StreamContent implements Content {
               + " bytes would have to be buffered; read it as a stream, or raise -D"
               + LIMIT_PROPERTY);
     }
+  }
+
+  /** The stream may have moved on by any number of bytes, so nothing more can be read. */
+  private void failed(Exception cause) {
+    failure = cause instanceof IOException own ? own : new IOException(cause);
   }
 
   private void checkIntact() throws IOException {

@@ -52,7 +52,7 @@ public final class TrackedInputStream extends BulkInputStream {
         return Holes.copyKnown(source, sparse, count -> {}, false);
       }
       return Contents.copy(this, requireNonNull(out));
-    } catch (IOException e) {
+    } catch (Throwable e) {
       if (out instanceof TrackedOutputStream target) {
         target.failed(e);
       }
