@@ -15,6 +15,15 @@ public interface Abandonable {
     return resource instanceof Abandonable write && write.isPending();
   }
 
+  /** Ends a write in either way. */
+  static void end(Closeable resource, boolean store) throws IOException {
+    if (store) {
+      resource.close();
+    } else {
+      abandon(resource);
+    }
+  }
+
   /** Abandons {@code resource} if it can be, and otherwise closes it. */
   static void abandon(Closeable resource) throws IOException {
     if (resource instanceof Abandonable write) {

@@ -151,10 +151,8 @@ public final class StagedContent implements Content {
     try (buffer) {
       if (original != null) {
         original.close();
-      } else if (sending != null && store) {
-        sending.close();
       } else if (sending != null) {
-        Abandonable.abandon(sending);
+        Abandonable.end(sending, store);
       } else if (store) {
         Contents.store(Contents.reader(staged()), target.get());
       }

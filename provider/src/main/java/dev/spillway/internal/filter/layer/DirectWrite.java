@@ -3,13 +3,11 @@ package dev.spillway.internal.filter.layer;
 import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
-import static java.util.Objects.requireNonNull;
 
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.bytes.channel.Abandonable;
 import dev.spillway.internal.bytes.channel.BulkOutputStream;
 import dev.spillway.internal.bytes.channel.Content;
-import dev.spillway.internal.bytes.channel.Contents;
 import dev.spillway.internal.storage.OpenMode;
 import dev.spillway.internal.storage.open.SharedContent;
 import java.io.Closeable;
@@ -140,7 +138,8 @@ final class DirectWrite extends BulkOutputStream implements Abandonable {
     }
   }
 
-  private synchronized Content held() throws IOException {
+  /** Returns the channel of the storage below, which it opens at the first call. */
+  synchronized Content held() throws IOException {
     if (held == null) {
       if (!open.isInPlace()) {
         throw Failures.of(
@@ -167,58 +166,12 @@ final class DirectWrite extends BulkOutputStream implements Abandonable {
   /** Returns the content of a channel that appends through this stream. */
   Content asChannel() {
     pin();
-    return new Content() {
-      @Override
-      public long size() throws IOException {
-        SharedContent shared = diverted;
-        return shared != null ? shared.size() : open.streamedSize(held());
-      }
+    return new AppendingContent(this, open);
+  }
 
-      @Override
-      public void append(ByteBuffer source) throws IOException {
-        Contents.drain(source, DirectWrite.this);
-      }
-
-      @Override
-      public void truncate(long size) throws IOException {
-        if (size < size()) {
-          EncodedBacking.refuseUndoing(open.place());
-          open.divertStreams();
-          requireNonNull(diverted).truncate(size);
-        }
-      }
-
-      @Override
-      public void force(boolean metadata) throws IOException {
-        flush();
-      }
-
-      @Override
-      public @Nullable Locks locks() {
-        return (position, size, shared, wait) -> {
-          Locks below = held().locks();
-          if (below == null) {
-            throw Failures.unsupported(open.place().path(), "this file cannot be locked");
-          }
-          return below.acquire(position, size, shared, wait);
-        };
-      }
-
-      @Override
-      public boolean isPending() {
-        return pending;
-      }
-
-      @Override
-      public void abandon() throws IOException {
-        end(false);
-      }
-
-      @Override
-      public void close() throws IOException {
-        end(true);
-      }
-    };
+  /** Returns the shared bytes once this writes to them, and until then null. */
+  @Nullable SharedContent diverted() {
+    return diverted;
   }
 
   @Override
@@ -253,7 +206,7 @@ final class DirectWrite extends BulkOutputStream implements Abandonable {
       }
     }
     try (Closeable release = open::release) {
-      (store ? shared : (Closeable) shared::abandon).close();
+      Abandonable.end(shared, store);
     }
   }
 

@@ -10,7 +10,6 @@ import dev.spillway.internal.bytes.channel.Contents;
 import dev.spillway.internal.bytes.channel.StagedContent;
 import dev.spillway.internal.bytes.spill.SpillBuffer;
 import dev.spillway.internal.bytes.spill.SpillPool;
-import dev.spillway.internal.filter.chain.Chain;
 import dev.spillway.internal.storage.open.Backing;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -31,7 +30,7 @@ final class EncodedBacking implements Backing {
   }
 
   private Content decoded() {
-    return file.with(file.chains().codec(), Chain.UNSET, Chain.UNSET).decoded(stored, () -> {});
+    return file.withCodecOnly().decoded(stored, () -> {});
   }
 
   @Override

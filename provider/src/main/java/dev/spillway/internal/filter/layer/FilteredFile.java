@@ -5,7 +5,6 @@ import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.bytes.channel.Content;
 import dev.spillway.internal.bytes.channel.Contents;
 import dev.spillway.internal.bytes.channel.StreamContent;
-import dev.spillway.internal.filter.chain.Chain;
 import dev.spillway.internal.filter.chain.Chains;
 import dev.spillway.internal.filter.chain.IndexedChain;
 import dev.spillway.internal.filter.chain.InputPipeline;
@@ -41,8 +40,13 @@ record FilteredFile(Storage raw, Path path, String name, Chains chains) {
     return new StoragePath(raw, path);
   }
 
-  FilteredFile with(Chain codec, Chain read, Chain write) {
-    return new FilteredFile(raw, path, name, new Chains(codec, read, write));
+  /** Returns the file as its channels share it: without the filters that work one way. */
+  FilteredFile withCodecOnly() {
+    return new FilteredFile(raw, path, name, Chains.UNSET.with("codec", chains.codec()));
+  }
+
+  FilteredFile withReadChainOnly() {
+    return new FilteredFile(raw, path, name, Chains.UNSET.with("read", chains.read()));
   }
 
   InputStream reading(InputStream stored) {

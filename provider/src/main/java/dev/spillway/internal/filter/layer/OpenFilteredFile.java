@@ -3,7 +3,6 @@ package dev.spillway.internal.filter.layer;
 import dev.spillway.internal.base.thread.Threads;
 import dev.spillway.internal.bytes.channel.Content;
 import dev.spillway.internal.bytes.channel.Contents;
-import dev.spillway.internal.filter.chain.Chain;
 import dev.spillway.internal.storage.open.OpenFile;
 import dev.spillway.internal.storage.open.SharedContent;
 import java.io.Closeable;
@@ -130,11 +129,7 @@ final class OpenFilteredFile {
     Long before = sizeBefore;
     if (before == null) {
       makeReadable();
-      before =
-          place
-                  .with(place.chains().codec(), Chain.UNSET, Chain.UNSET)
-                  .measure(Contents.reader(stored))
-              - streamed.get();
+      before = place.withCodecOnly().measure(Contents.reader(stored)) - streamed.get();
       sizeBefore = before;
     }
     return before + streamed.get();

@@ -7,7 +7,6 @@ import dev.spillway.internal.bytes.channel.Abandonable;
 import dev.spillway.internal.bytes.channel.Content;
 import dev.spillway.internal.bytes.channel.ContentOutputStream;
 import dev.spillway.internal.bytes.channel.SinkContent;
-import dev.spillway.internal.filter.chain.Chain;
 import dev.spillway.internal.filter.chain.Chains;
 import dev.spillway.internal.storage.OpenMode;
 import dev.spillway.internal.storage.StoragePath;
@@ -166,12 +165,8 @@ final class OpenFilteredFiles {
             before,
             mode,
             stored,
-            open ->
-                open.join(
-                    file.with(chains.codec(), Chain.UNSET, Chain.UNSET), stored, false, false));
-    return chains.read().isEmpty()
-        ? plain
-        : file.with(Chain.UNSET, chains.read(), Chain.UNSET).decoded(plain, plain);
+            open -> open.join(file.withCodecOnly(), stored, false, false));
+    return chains.read().isEmpty() ? plain : file.withReadChainOnly().decoded(plain, plain);
   }
 
   Content channel(FilteredFile file, OpenMode mode) throws IOException {

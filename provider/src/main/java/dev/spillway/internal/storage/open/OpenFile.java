@@ -196,10 +196,10 @@ public final class OpenFile {
           throw e;
         }
         if (!drafted) {
-          ending(channel.backing, store).close();
+          Abandonable.end(channel.backing, store);
         }
       } else if (!channel.equals(drafter)) {
-        ending(channel.backing, store).close();
+        Abandonable.end(channel.backing, store);
       }
       Content kept = draft;
       if (unlinked && kept != null && channels.isEmpty()) {
@@ -208,20 +208,16 @@ public final class OpenFile {
     }
   }
 
-  private static <T extends Closeable & Abandonable> Closeable ending(T write, boolean store) {
-    return store ? write : write::abandon;
-  }
-
   private void endDraft(boolean store) throws IOException {
     SharedContent owner = requireNonNull(drafter);
     boolean stored = false;
     try {
-      ending(requireNonNull(draft), store).close();
+      Abandonable.end(requireNonNull(draft), store);
       if (store) {
         owner.backing.draftWasClosed();
       }
       if (!store || !channels.contains(owner)) {
-        ending(owner.backing, store).close();
+        Abandonable.end(owner.backing, store);
       }
       stored = store;
     } catch (Throwable e) {
