@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.spillway.internal.base.error.Emulable;
 import dev.spillway.internal.base.error.Failures;
-import dev.spillway.internal.bytes.spill.FileMapper;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -235,41 +234,12 @@ public class ContentChannel extends FileChannel implements Abandonable {
 
   @Override
   public MappedByteBuffer map(MapMode mode, long at, long size) throws IOException {
-    return map(mode, at, size, Integer.MAX_VALUE, () -> content.map(mode, at, size));
+    return ChannelMappings.buffer(this, mode, at, size);
   }
 
   /** Does the work of the {@code map} that takes an arena; see {@link SegmentChannels}. */
   final Object mapSegment(MapMode mode, long at, long size, Object arena) throws IOException {
-    FileMapper mapper = SegmentChannels.mapper(requireNonNull(arena, "Arena is null"));
-    return map(mode, at, size, Long.MAX_VALUE, () -> content.mapSegment(mapper, mode, at, size));
-  }
-
-  private interface Mapping<T> {
-    @Nullable T make() throws IOException;
-  }
-
-  private <T> T map(MapMode mode, long at, long size, long most, Mapping<T> mapping)
-      throws IOException {
-    notNegative(at, "position");
-    if (size < 0 || size > most || at + size < 0) {
-      throw new IllegalArgumentException("Cannot map " + size + " bytes at " + at);
-    }
-    check(true, !mode.equals(MapMode.READ_ONLY));
-    if (!access.write() && at + size > size()) {
-      throw Failures.of(path, "Channel not open for writing - cannot extend file to required size");
-    }
-    T mapped;
-    try {
-      mapped = mapping.make();
-    } catch (IOException e) {
-      throw translated(Failures.renamed(e, Failures.label(path)));
-    }
-    if (mapped == null) {
-      throw Failures.unsupported(
-          path,
-          "mem: maps nothing, and remote and filtered files only READ_ONLY; use a temp: file");
-    }
-    return mapped;
+    return ChannelMappings.segment(this, mode, at, size, arena);
   }
 
   @Override
@@ -332,7 +302,8 @@ public class ContentChannel extends FileChannel implements Abandonable {
     }
   }
 
-  private IOException translated(IOException failure) {
+  /** Returns what the JDK would throw, if an interrupt or a close caused the failure. */
+  IOException translated(IOException failure) {
     if (access.interruptible() && Thread.currentThread().isInterrupted()) {
       IOException interrupted = Failures.causedBy(new ClosedByInterruptException(), failure);
       Failures.cleanUp(interrupted, this::abandon);

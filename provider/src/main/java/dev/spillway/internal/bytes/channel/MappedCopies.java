@@ -24,7 +24,7 @@ final class MappedCopies {
     if (!mode.equals(FileChannel.MapMode.READ_ONLY)) {
       return null;
     }
-    StreamContent.checkLimit("a mapping", size, StreamContent.limit());
+    BufferLimit.current().check("a mapping", size);
     if (position + size > content.size()) {
       // As on a disk, a channel that may write grows the file to hold the mapping.
       content.write(ByteBuffer.allocate(1), position + size - 1);

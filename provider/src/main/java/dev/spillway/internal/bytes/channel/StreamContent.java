@@ -4,14 +4,11 @@ import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.base.thread.IoSupplier;
 import dev.spillway.internal.bytes.spill.SpillBuffer;
 import dev.spillway.internal.bytes.spill.SpillPool;
-import dev.spillway.settings.Settings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
-import java.nio.file.FileSystemException;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +18,6 @@ import org.jspecify.annotations.Nullable;
  * starts again and keeps what it reads in a spill buffer. Guarded by {@code this}.
  */
 public final class StreamContent implements Content {
-  private static final String LIMIT_PROPERTY = "spillway.maxBuffered";
 
   private final String label;
   private final IoSupplier<InputStream> restart;
@@ -102,36 +98,17 @@ public final class StreamContent implements Content {
         }
         buffer = SpillPool.scratch().newBuffer();
       }
-      long limit = limit();
+      BufferLimit limit = BufferLimit.current();
       ByteBuffer piece =
           ByteBuffer.allocate((int) Math.min(Contents.PIECE, Math.max(1, end - consumed)));
       while (consumed < end && take(piece.clear()) > 0) {
-        checkLimit(label, consumed, limit);
+        limit.check(label, consumed);
         buffer.append(piece.flip());
       }
       return buffer;
     } catch (IOException | RuntimeException e) {
       failed(e);
       throw e;
-    }
-  }
-
-  /** Returns the most bytes that a decoded stream may put in a spill buffer. */
-  public static long limit() {
-    return Settings.of(
-            "system property", Map.of(LIMIT_PROPERTY, System.getProperty(LIMIT_PROPERTY, "16GiB")))
-        .size(LIMIT_PROPERTY, 0);
-  }
-
-  public static void checkLimit(String label, long size, long limit) throws FileSystemException {
-    if (size > limit) {
-      throw new FileSystemException(
-          label,
-          null,
-          "more than "
-              + limit
-              + " bytes would have to be buffered; read it as a stream, or raise -D"
-              + LIMIT_PROPERTY);
     }
   }
 

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.bytes.channel.Abandonable;
+import dev.spillway.internal.bytes.channel.BufferLimit;
 import dev.spillway.internal.bytes.channel.Content;
 import dev.spillway.internal.bytes.channel.Contents;
-import dev.spillway.internal.bytes.channel.StreamContent;
 import dev.spillway.internal.bytes.spill.SpillBuffer;
 import dev.spillway.internal.bytes.spill.SpillPool;
 import java.io.Closeable;
@@ -279,7 +279,7 @@ public final class OpenFile {
     SharedContent any = channels.stream().filter(SharedContent::isUsable).findAny().orElse(null);
     try {
       if (any != null) {
-        StreamContent.checkLimit(any.label, any.size(), StreamContent.limit());
+        BufferLimit.current().check(any.label, any.size());
         Contents.copy(Contents.reader(any), Contents.writer(copy));
       }
       return null;
