@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 public final class Failures {
   public static final String IS_DIRECTORY = "Is a directory";
   public static final String NOT_DIRECTORY = "Not a directory";
+  public static final String LINK_LOOP = "Too many levels of symbolic links";
   public static final String NO_SPACE = "No space left on device";
 
   private Failures() {}

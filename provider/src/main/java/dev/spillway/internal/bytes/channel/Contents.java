@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.function.IntConsumer;
 
 /** Moves between buffers, contents and streams. */
@@ -76,12 +77,26 @@ public final class Contents {
 
   /** Returns a stream of the whole buffer that leaves it open. */
   public static InputStream reader(SpillBuffer buffer) {
-    return new ContentInputStream(of(buffer), 0, Long.MAX_VALUE, () -> {});
+    return reader(of(buffer));
   }
 
   /** Returns a stream of the whole content that leaves it open. */
   public static InputStream reader(Content content) {
-    return new ContentInputStream(content, 0, Long.MAX_VALUE, () -> {});
+    return reader(content, 0, Long.MAX_VALUE);
+  }
+
+  /** Returns a stream of a range that leaves the content open. */
+  public static InputStream reader(Content content, long start, long end) {
+    return new ContentInputStream(content, start, end, () -> {});
+  }
+
+  /** Returns {@code length} bytes, or as many as there are, in little-endian order. */
+  public static ByteBuffer bytesAt(Content content, long position, int length) throws IOException {
+    ByteBuffer bytes = ByteBuffer.allocate(length).order(ByteOrder.LITTLE_ENDIAN);
+    while (bytes.hasRemaining() && content.read(bytes, position + bytes.position()) > 0) {
+      // A read may give less than there is.
+    }
+    return bytes.flip();
   }
 
   /** Returns a stream that appends to the buffer and leaves it open. */

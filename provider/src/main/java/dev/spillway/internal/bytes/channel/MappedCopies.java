@@ -33,9 +33,7 @@ final class MappedCopies {
     try (SpillBuffer copy = SpillPool.scratch().newBuffer()) {
       // Moves the buffer to its own file while it is empty, so that the bytes are written once.
       copy.map(mode, 0, 0);
-      Contents.copy(
-          new ContentInputStream(content, position, position + size, () -> {}),
-          Contents.writer(copy));
+      Contents.copy(Contents.reader(content, position, position + size), Contents.writer(copy));
       if (copy.size() < size) {
         throw new EOFException("the file was cut short while it was being mapped");
       }

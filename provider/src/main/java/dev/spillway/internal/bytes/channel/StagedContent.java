@@ -109,7 +109,7 @@ public final class StagedContent implements Content {
     if (original != null) {
       try (Content old = original) {
         original = null;
-        Contents.copy(new ContentInputStream(old, 0, needed, () -> {}), Contents.writer(staged));
+        Contents.copy(Contents.reader(old, 0, needed), Contents.writer(staged));
       } catch (Throwable e) {
         // A part of the old bytes must never be stored as the file.
         bufferFailure = e;

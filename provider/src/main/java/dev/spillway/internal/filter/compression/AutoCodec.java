@@ -8,7 +8,6 @@ import dev.spillway.internal.filter.index.BlockContent;
 import dev.spillway.internal.filter.index.IndexedDecoder;
 import dev.spillway.internal.filter.stream.Lookahead;
 import dev.spillway.settings.Settings;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -110,8 +109,7 @@ public final class AutoCodec implements NamedFilter {
    * a wrong encoding.
    */
   public static byte[] requirePlain(byte[] head) throws IOException {
-    Format format =
-        Sniffer.findAny(new Lookahead(new ByteArrayInputStream(head), Sniffer.LONG_HEAD), "");
+    Format format = Sniffer.findAny(head);
     if (format != null) {
       throw new IOException(
           "the file is not text but compressed, in "

@@ -27,7 +27,7 @@ final class Bgzf {
    */
   static final int DATA = 0xff00;
 
-  private static final int LARGEST = 64 << 10;
+  static final int LARGEST = 64 << 10;
   private static final int TRAILER = 8;
 
   /** A gzip header with the one extra field "BC", up to that field's value. */

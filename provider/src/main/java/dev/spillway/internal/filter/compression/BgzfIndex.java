@@ -16,7 +16,6 @@ import org.jspecify.annotations.Nullable;
  * may leave out the last blocks, as it does after an append.
  */
 final class BgzfIndex extends BlockContent {
-  private static final int LARGEST = 64 << 10;
 
   /** In a file up to this size, checking every block costs about one request. */
   private static final int SMALL_FILE = 1 << 20;
@@ -92,14 +91,14 @@ final class BgzfIndex extends BlockContent {
     if (bytes.length < 8) {
       throw wrong();
     }
-    return MemberInputStream.littleEndian(bytes, 0, 8);
+    return Fields.littleEndian(bytes, 0, 8);
   }
 
   private void add(long storedStart, long start) throws IOException {
     if (storedStart <= storedStarts[count]
         || storedStart > size
         || start < starts[count]
-        || start - starts[count] > LARGEST) {
+        || start - starts[count] > Bgzf.LARGEST) {
       throw wrong();
     }
     if (++count == starts.length) {
@@ -119,11 +118,11 @@ final class BgzfIndex extends BlockContent {
       if (!isBlock && count == listed) {
         throw wrong();
       }
-      long end = at + (isBlock ? MemberInputStream.littleEndian(header, 16, 2) + 1 : 0);
+      long end = at + (isBlock ? Fields.littleEndian(header, 16, 2) + 1 : 0);
       if (!isBlock || end > size || end < at + 18 || !hasRoomFor(count)) {
         return false;
       }
-      add(end, starts[count] + IndexedDecoder.bytesAt(stored, end - 4, 4).clear().getInt());
+      add(end, starts[count] + Contents.bytesAt(stored, end - 4, 4).clear().getInt());
     }
     return length(count - 1) == 0;
   }
@@ -171,8 +170,7 @@ final class BgzfIndex extends BlockContent {
     byte[] head = source.peek(18);
     // The list passes over empty blocks, so the range may hold more than one.
     if (!Bgzf.startsBlock(head)
-        || MemberInputStream.littleEndian(head, 16, 2)
-            >= storedStarts[block + 1] - storedStarts[block]) {
+        || Fields.littleEndian(head, 16, 2) >= storedStarts[block + 1] - storedStarts[block]) {
       throw wrong();
     }
     return new MemberInputStream(source, Compression.BGZF, GzipMember::new, false);

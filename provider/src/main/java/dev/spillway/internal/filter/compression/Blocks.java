@@ -6,7 +6,6 @@ import dev.spillway.internal.filter.stream.Lookahead;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,10 +43,6 @@ final class Blocks {
     };
   }
 
-  static long bigEndian(Lookahead source) throws IOException {
-    return Integer.toUnsignedLong(ByteBuffer.wrap(MemberInputStream.exactly(source, 4)).getInt());
-  }
-
   /**
    * Reads Hadoop's framing: a decoded size, then blocks, each after its length, until they add up
    * to it.
@@ -62,9 +57,9 @@ final class Blocks {
           if (source.peek(1).length == 0) {
             return null;
           }
-          owed = bigEndian(source);
+          owed = Fields.bigEndian(source);
         }
-        return next(source, bigEndian(source), decoder);
+        return next(source, Fields.bigEndian(source), decoder);
       }
 
       @Override

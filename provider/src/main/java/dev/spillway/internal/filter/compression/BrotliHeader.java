@@ -21,7 +21,7 @@ final class BrotliHeader {
   }
 
   private static int first(byte[] head) {
-    long bits = MemberInputStream.littleEndian(head, 0, Math.min(6, head.length));
+    long bits = Fields.littleEndian(head, 0, Math.min(6, head.length));
     int at = (bits & 1) == 0 ? 1 : (bits & 0xe) != 0 ? 4 : 7;
     boolean last = (bits >> at & 1) != 0;
     at += last ? 2 : 1;

@@ -3,9 +3,7 @@ package dev.spillway.internal.filter.compression;
 import dev.spillway.filter.Codec;
 import dev.spillway.filter.Filter;
 import dev.spillway.internal.filter.index.IndexedDecoder;
-import dev.spillway.internal.filter.stream.Lookahead;
 import dev.spillway.settings.Settings;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -151,8 +149,7 @@ public enum Compression {
   /** Returns whether data that starts with {@code head}, 512 bytes or all of it, is compressed. */
   public static boolean isCompressed(byte[] head) {
     try {
-      return Sniffer.findAny(new Lookahead(new ByteArrayInputStream(head), Sniffer.LONG_HEAD), "")
-          != null;
+      return Sniffer.findAny(head) != null;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -2,7 +2,6 @@ package dev.spillway.internal.filter.compression;
 
 import dev.spillway.internal.filter.stream.Lookahead;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 
@@ -25,18 +24,18 @@ final class GzipMember extends InflatingStream {
 
   private static Lookahead afterHeader(Lookahead source) throws IOException {
     CheckedInputStream header = new CheckedInputStream(source, new CRC32());
-    int flags = MemberInputStream.exactly(header, 10)[3];
+    int flags = Fields.exactly(header, 10)[3];
     if ((flags & RESERVED) != 0) {
       throw new IOException("corrupt header");
     }
     if ((flags & EXTRA) != 0) {
-      MemberInputStream.exactly(header, (int) number(header, 2));
+      Fields.exactly(header, (int) Fields.littleEndian(header, 2));
     }
     for (int texts = Integer.bitCount(flags & (NAME | COMMENT)); texts > 0; ) {
-      texts -= number(header, 1) == 0 ? 1 : 0;
+      texts -= Fields.littleEndian(header, 1) == 0 ? 1 : 0;
     }
     if ((flags & HEADER_CRC) != 0
-        && (header.getChecksum().getValue() & 0xffff) != number(source, 2)) {
+        && (header.getChecksum().getValue() & 0xffff) != Fields.littleEndian(source, 2)) {
       throw new IOException("corrupt header");
     }
     return source;
@@ -51,12 +50,9 @@ final class GzipMember extends InflatingStream {
 
   @Override
   void afterEnd() throws IOException {
-    if (number(source, 4) != crc.getValue() || number(source, 4) != (inflated() & 0xffffffffL)) {
+    if (Fields.littleEndian(source, 4) != crc.getValue()
+        || Fields.littleEndian(source, 4) != (inflated() & 0xffffffffL)) {
       throw new IOException("corrupt data: the checksum does not match");
     }
-  }
-
-  private static long number(InputStream source, int length) throws IOException {
-    return MemberInputStream.littleEndian(MemberInputStream.exactly(source, length), 0, length);
   }
 }

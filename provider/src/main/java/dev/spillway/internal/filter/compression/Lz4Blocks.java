@@ -19,7 +19,7 @@ final class Lz4Blocks {
   private Lz4Blocks() {}
 
   static boolean isLegacy(byte[] head) {
-    return head.length >= 4 && MemberInputStream.littleEndian(head, 0, 4) == LEGACY_MAGIC;
+    return head.length >= 4 && Fields.littleEndian(head, 0, 4) == LEGACY_MAGIC;
   }
 
   /** Reads one frame of {@code lz4 -l}, which has no end mark. */
@@ -30,7 +30,7 @@ final class Lz4Blocks {
           @Override
           @Nullable InputStream nextPart() throws IOException {
             byte[] next = source.peek(4);
-            long length = MemberInputStream.littleEndian(next, 0, next.length);
+            long length = Fields.littleEndian(next, 0, next.length);
             if (length == 0 || length > LARGEST_LEGACY) {
               return null;
             }

@@ -39,7 +39,7 @@ final class Lzip {
     Member(Lookahead source, MemoryLimit limit) throws IOException {
       this.source = source;
       this.start = source.position();
-      int coded = MemberInputStream.exactly(source, HEADER)[HEADER - 1] & 0xff;
+      int coded = Fields.exactly(source, HEADER)[HEADER - 1] & 0xff;
       // A power of two, less up to seven sixteenths of it.
       long base = 1L << (coded & 31);
       this.data = Xz.reader(source, PROPERTIES, base - base / 16 * (coded >> 5), -1, limit);
@@ -52,8 +52,7 @@ final class Lzip {
         crc.update(bytes, offset, count);
         size += count;
       } else if (!Arrays.equals(
-          MemberInputStream.exactly(source, TRAILER),
-          trailer(crc, size, source.position() - start))) {
+          Fields.exactly(source, TRAILER), trailer(crc, size, source.position() - start))) {
         throw new IOException("corrupt data: the checksum does not match");
       }
       return count;

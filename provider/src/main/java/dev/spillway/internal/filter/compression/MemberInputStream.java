@@ -65,11 +65,11 @@ class MemberInputStream extends PartsInputStream {
 
   /** Returns whether {@code next} starts a frame that zstd and lz4 both pass over. */
   static boolean isSkippable(byte[] next) {
-    return next.length >= 4 && (littleEndian(next, 0, 4) & ~0xfL) == 0x184d2a50L;
+    return next.length >= 4 && (Fields.littleEndian(next, 0, 4) & ~0xfL) == 0x184d2a50L;
   }
 
   static void skipFrame(Lookahead source) throws IOException {
-    source.skipNBytes(littleEndian(exactly(source, 8), 4, 4));
+    source.skipNBytes(Fields.littleEndian(Fields.exactly(source, 8), 4, 4));
   }
 
   private void skipZeros() throws IOException {
@@ -78,21 +78,5 @@ class MemberInputStream extends PartsInputStream {
       next.get();
     }
     source.giveBack(next.remaining());
-  }
-
-  static byte[] exactly(InputStream source, int count) throws IOException {
-    byte[] bytes = source.readNBytes(count);
-    if (bytes.length < count) {
-      throw new EOFException();
-    }
-    return bytes;
-  }
-
-  static long littleEndian(byte[] bytes, int offset, int length) {
-    long value = 0;
-    for (int i = length - 1; i >= 0; i--) {
-      value = value << 8 | (bytes[offset + i] & 0xff);
-    }
-    return value;
   }
 }

@@ -51,15 +51,13 @@ final class NativeSnappy {
         if (type < 0) {
           return null;
         }
-        int length =
-            (int) MemberInputStream.littleEndian(MemberInputStream.exactly(chunks, 3), 0, 3);
+        int length = (int) Fields.littleEndian(chunks, 3);
         if (type <= STORED) {
-          return decode(type, MemberInputStream.exactly(chunks, length), data);
+          return decode(type, Fields.exactly(chunks, length), data);
         } else if (type != IDENTIFIER) {
           chunks.skipNBytes(length);
         } else if (length != 6
-            || !Arrays.equals(
-                MemberInputStream.exactly(chunks, 6), 0, 6, Compression.SNAPPY.magic(), 4, 10)) {
+            || !Arrays.equals(Fields.exactly(chunks, 6), 0, 6, Compression.SNAPPY.magic(), 4, 10)) {
           throw new IOException("corrupt header");
         }
         return InputStream.nullInputStream();
@@ -79,7 +77,7 @@ final class NativeSnappy {
     } else {
       Snappy.uncompress(chunk, 4, stored, data, 0);
     }
-    if (checksum(data, length) != (int) MemberInputStream.littleEndian(chunk, 0, 4)) {
+    if (checksum(data, length) != (int) Fields.littleEndian(chunk, 0, 4)) {
       throw new IOException("corrupt data: the checksum does not match");
     }
     return new ByteArrayInputStream(data, 0, length);

@@ -105,7 +105,7 @@ final class Snappy {
           @Override
           @Nullable InputStream nextPart() throws IOException {
             while (source.peek(1).length > 0) {
-              long length = Blocks.bigEndian(source);
+              long length = Fields.bigEndian(source);
               if (length != SNAPPY_JAVA_START) {
                 return Blocks.next(source, length, Snappy::block);
               }
@@ -127,10 +127,10 @@ final class Snappy {
     long nextPiece() throws IOException {
       byte[] next = source.peek(4);
       // Types 2 to 127 are reserved. A lone zero could be padding too, but a cut must not pass.
-      if (next.length == 0 || next[0] > 1 || MemberInputStream.littleEndian(header(4), 0, 4) == 0) {
+      if (next.length == 0 || next[0] > 1 || Fields.littleEndian(header(4), 0, 4) == 0) {
         return 0;
       }
-      return 4 + MemberInputStream.littleEndian(next, 1, 3);
+      return 4 + Fields.littleEndian(next, 1, 3);
     }
   }
 }

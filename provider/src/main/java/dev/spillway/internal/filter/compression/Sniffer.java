@@ -6,7 +6,6 @@ import dev.spillway.settings.Settings;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -37,11 +36,6 @@ final class Sniffer {
 
   /** The header of {@code .lzma}, and the first byte of its data. */
   static final int LZMA_START = 14;
-
-  /**
-   * Data that decodes for so many bytes is no accident, even if it is cut or damaged further on.
-   */
-  private static final int CONVINCING = 64;
 
   private static final Format DEFLATE =
       Format.read(
@@ -132,6 +126,11 @@ final class Sniffer {
   /** Returns the format of what comes next, even one that {@code auto} would let pass. */
   static @Nullable Format findAny(Lookahead source, String fileName) throws IOException {
     return find(source, fileName, format -> true);
+  }
+
+  /** Returns the format of nameless data that starts with {@code head}. */
+  static @Nullable Format findAny(byte[] head) throws IOException {
+    return findAny(new Lookahead(new ByteArrayInputStream(head), LONG_HEAD), "");
   }
 
   private static @Nullable Format find(Lookahead source, String fileName, Predicate<Format> counts)
@@ -265,7 +264,7 @@ final class Sniffer {
    * must.
    */
   static boolean canBeLzma(byte[] head) {
-    long size = MemberInputStream.littleEndian(head, 5, 8);
+    long size = Fields.littleEndian(head, 5, 8);
     return (head[0] & 0xff) < 9 * 5 * 5 && size >= -1 && size < 1L << 38 && head[13] == 0;
   }
 
@@ -277,8 +276,8 @@ final class Sniffer {
     if (head.length < LZMA_START + 4 || !canBeLzma(head)) {
       return false;
     }
-    long dictionary = MemberInputStream.littleEndian(head, 1, 4);
-    long size = MemberInputStream.littleEndian(head, 5, 8);
+    long dictionary = Fields.littleEndian(head, 1, 4);
+    long size = Fields.littleEndian(head, 5, 8);
     boolean usual = dictionary % 2048 == 0 && (head[0] == 0x5d || size == -1);
     boolean empty = size == 0 && head.length == LZMA_START + 4;
     return dictionary >= 4096 && (named || usual) && (empty || (size != 0 && isDense(head)));
@@ -289,7 +288,7 @@ final class Sniffer {
     Trial trial = Trial.of(Format.of(Compression.ZLIB), head);
     // A stored block gives its length twice, and may hold text.
     boolean stored = head.length > 2 && (head[2] & 6) == 0;
-    return trial.whole || (stored && trial.fits()) || ((named || trial.fits()) && !isText(head));
+    return trial.whole() || (stored && trial.fits()) || ((named || trial.fits()) && !isText(head));
   }
 
   /** Returns whether at most half of the bytes after the header are zero, as in any coded data. */
@@ -313,41 +312,5 @@ final class Sniffer {
         .mapToObj(at -> new String(head, at, Math.min(LONG_HEAD, length - at), charset))
         .flatMapToInt(String::chars)
         .allMatch(c -> c >= ' ' || "\0\007\b\t\n\f\r\032\033".indexOf(c) >= 0);
-  }
-
-  /**
-   * How a decoder fared on the head.
-   *
-   * @param whole whether the head was all of the data, and decoded to its end
-   * @param accepted about how many bytes it took before it ended or failed
-   */
-  private record Trial(boolean whole, int accepted) {
-    static Trial of(Format format, byte[] head) {
-      // A few bytes a read, or buffers would hide how far the decoder came.
-      ByteArrayInputStream slow =
-          new ByteArrayInputStream(head) {
-            @Override
-            public synchronized int read(byte[] bytes, int offset, int length) {
-              return super.read(bytes, offset, Math.min(length, 4));
-            }
-          };
-      Lookahead source = new Lookahead(slow, LONG_HEAD);
-      try (InputStream decoded = format.open(source, Decoding.DEFAULT)) {
-        decoded.transferTo(OutputStream.nullOutputStream());
-        // A decoder may stop in silence at what it takes for the end.
-        return new Trial(
-            head.length < LONG_HEAD && source.position() == head.length, (int) source.position());
-      } catch (IOException | IllegalArgumentException e) {
-        return new Trial(false, head.length - slow.available());
-      }
-    }
-
-    boolean flawless() {
-      return whole || accepted == LONG_HEAD;
-    }
-
-    boolean fits() {
-      return whole || accepted >= CONVINCING;
-    }
   }
 }

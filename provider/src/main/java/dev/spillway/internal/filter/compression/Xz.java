@@ -87,12 +87,12 @@ final class Xz {
     if (start.length == Sniffer.LZMA_START && !Sniffer.canBeLzma(start)) {
       throw Sniffer.notIn(Compression.LZMA, source);
     }
-    byte[] header = MemberInputStream.exactly(source, 13);
+    byte[] header = Fields.exactly(source, 13);
     return reader(
         source,
         header[0],
-        MemberInputStream.littleEndian(header, 1, 4),
-        MemberInputStream.littleEndian(header, 5, 8),
+        Fields.littleEndian(header, 1, 4),
+        Fields.littleEndian(header, 5, 8),
         limit);
   }
 

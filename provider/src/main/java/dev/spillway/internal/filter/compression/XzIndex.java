@@ -3,6 +3,7 @@ package dev.spillway.internal.filter.compression;
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.bytes.channel.BulkInputStream;
 import dev.spillway.internal.bytes.channel.Content;
+import dev.spillway.internal.bytes.channel.Contents;
 import dev.spillway.internal.filter.index.BlockContent;
 import dev.spillway.internal.filter.index.IndexedDecoder;
 import java.io.EOFException;
@@ -131,7 +132,7 @@ final class XzIndex extends BlockContent {
       if (position < bufferStart || position >= bufferStart + buffer.limit()) {
         long wanted = position >= expectedStart ? expectedEnd - position : 0;
         buffer =
-            IndexedDecoder.bytesAt(
+            Contents.bytesAt(
                 stored, position, (int) Math.min(LARGEST_READ, Math.max(SMALL_READ, wanted)));
         bufferStart = position;
       }

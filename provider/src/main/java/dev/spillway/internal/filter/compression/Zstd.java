@@ -69,14 +69,13 @@ final class Zstd {
       int length = 6 - singleSegment + dictionaryLength + sizeLength;
       byte[] bytes = frame.header(length);
       long size =
-          MemberInputStream.littleEndian(bytes, length - sizeLength, sizeLength)
-              + (sizeLength == 2 ? 256 : 0);
+          Fields.littleEndian(bytes, length - sizeLength, sizeLength) + (sizeLength == 2 ? 256 : 0);
       long window =
           singleSegment == 1 ? size : (8L + (bytes[5] & 7)) << (7 + ((bytes[5] & 0xff) >> 3));
       return new Header(
           length,
           window,
-          MemberInputStream.littleEndian(bytes, 6 - singleSegment, dictionaryLength),
+          Fields.littleEndian(bytes, 6 - singleSegment, dictionaryLength),
           descriptor & 4,
           sizeLength == 0 ? -1 : size);
     }
@@ -103,7 +102,7 @@ final class Zstd {
         checksumLength = header.checksumLength;
         return header.length;
       }
-      long block = MemberInputStream.littleEndian(header(3), 0, 3);
+      long block = Fields.littleEndian(header(3), 0, 3);
       ended = (block & 1) != 0;
       return 3
           + ((block >> 1 & 3) == RUN_LENGTH_BLOCK ? 1 : block >> 3)

@@ -1,6 +1,7 @@
 package dev.spillway.internal.filter.compression;
 
 import dev.spillway.internal.bytes.channel.Content;
+import dev.spillway.internal.bytes.channel.Contents;
 import dev.spillway.internal.filter.index.BlockContent;
 import dev.spillway.internal.filter.index.IndexedDecoder;
 import dev.spillway.internal.filter.stream.Lookahead;
@@ -79,10 +80,10 @@ final class ZstdSeekTable extends BlockContent {
     Deque<Table> tables = new ArrayDeque<>();
     long count = 0;
     for (long end = stored.size(); end > 0; end = tables.getFirst().start) {
-      ByteBuffer footer = IndexedDecoder.bytesAt(stored, Math.max(0, end - FOOTER), FOOTER);
+      ByteBuffer footer = Contents.bytesAt(stored, Math.max(0, end - FOOTER), FOOTER);
       if (end < HEADER + FOOTER || footer.limit() < FOOTER || footer.getInt(5) != MAGIC) {
         // A table may follow frames that it does not list, but must itself start at one.
-        if (!tables.isEmpty() && !startsFrame(IndexedDecoder.bytesAt(stored, end, 4).array())) {
+        if (!tables.isEmpty() && !startsFrame(Contents.bytesAt(stored, end, 4).array())) {
           throw wrong();
         }
         return null;
@@ -90,7 +91,7 @@ final class ZstdSeekTable extends BlockContent {
       long frames = Integer.toUnsignedLong(footer.getInt(0));
       int width = (footer.get(4) & CHECKSUMS) == 0 ? 8 : 12;
       long start = end - FOOTER - frames * width - HEADER;
-      ByteBuffer header = IndexedDecoder.bytesAt(stored, Math.max(0, start), HEADER);
+      ByteBuffer header = Contents.bytesAt(stored, Math.max(0, start), HEADER);
       if (start < 0
           || header.limit() < HEADER
           || header.getInt(0) != SKIPPABLE
@@ -103,7 +104,7 @@ final class ZstdSeekTable extends BlockContent {
         return null;
       }
       Table table =
-          new Table(0, IndexedDecoder.bytesAt(stored, start + HEADER, (int) frames * width), width);
+          new Table(0, Contents.bytesAt(stored, start + HEADER, (int) frames * width), width);
       long first =
           start - IntStream.range(0, table.count()).mapToLong(i -> table.field(i, 0)).sum();
       if (first < 0 || table.count() != frames) {
@@ -135,7 +136,7 @@ final class ZstdSeekTable extends BlockContent {
 
   @Override
   protected void confirm(int block) throws IOException {
-    byte[] head = IndexedDecoder.bytesAt(stored, storedStarts[block], LONGEST_FRAME_HEADER).array();
+    byte[] head = Contents.bytesAt(stored, storedStarts[block], LONGEST_FRAME_HEADER).array();
     if (!Compression.ZSTD.starts(head) || Zstd.statedSize(head) != length(block)) {
       super.confirm(block);
     }

@@ -8,6 +8,7 @@ import com.exceptionfactory.jagged.framework.crypto.PayloadIvParameterSpec;
 import com.exceptionfactory.jagged.framework.crypto.StandardByteBufferCipherFactory;
 import com.exceptionfactory.jagged.framework.format.StandardPayloadKeyReader;
 import dev.spillway.internal.bytes.channel.Content;
+import dev.spillway.internal.bytes.channel.Contents;
 import dev.spillway.internal.filter.index.BlockContent;
 import dev.spillway.internal.filter.index.IndexedDecoder;
 import java.io.ByteArrayInputStream;
@@ -48,10 +49,10 @@ final class AgeChunks extends BlockContent {
   /** Returns null for armour, and for whatever a read from the start will refuse with its cause. */
   static @Nullable BlockContent find(Content stored, List<RecipientStanzaReader> identities)
       throws IOException {
-    if (!new String(IndexedDecoder.head(stored), US_ASCII).startsWith("age-encryption.org/v1\n")) {
+    if (!new String(IndexedDecoder.head(stored), US_ASCII).startsWith(AgeHeader.VERSION)) {
       return null;
     }
-    ByteBuffer header = IndexedDecoder.bytesAt(stored, 0, CHUNK);
+    ByteBuffer header = Contents.bytesAt(stored, 0, CHUNK);
     CipherKey key;
     try {
       key = new StandardPayloadKeyReader().getPayloadKey(header, identities);
@@ -94,8 +95,7 @@ final class AgeChunks extends BlockContent {
       nonce.setLastChunkFlag();
     }
     ByteBuffer sealed =
-        IndexedDecoder.bytesAt(
-            stored, first + (long) block * (CHUNK + TAG), (int) length(block) + TAG);
+        Contents.bytesAt(stored, first + (long) block * (CHUNK + TAG), (int) length(block) + TAG);
     ByteBuffer plain = ByteBuffer.allocate(CHUNK);
     try {
       new StandardByteBufferCipherFactory()

@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 
 /** Looks at the start of a file, to take its armour off and to say why it cannot be decrypted. */
 final class AgeHeader {
-  private static final String VERSION = "age-encryption.org/v1\n";
+  static final String VERSION = "age-encryption.org/v1\n";
 
   /** Less than the shortest file, and enough for the first recipient's type. */
   private static final int START = 128;

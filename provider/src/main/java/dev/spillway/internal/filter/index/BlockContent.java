@@ -1,7 +1,6 @@
 package dev.spillway.internal.filter.index;
 
 import dev.spillway.internal.bytes.channel.Content;
-import dev.spillway.internal.bytes.channel.ContentInputStream;
 import dev.spillway.internal.bytes.channel.Contents;
 import dev.spillway.internal.bytes.spill.SpillBuffer;
 import dev.spillway.internal.bytes.spill.SpillPool;
@@ -155,7 +154,7 @@ public abstract class BlockContent implements Content {
   /** Returns a range of stored bytes, which it asks for in few reads. */
   protected static Lookahead range(Content stored, long start, long end) {
     int buffer = (int) Math.max(IndexedDecoder.HEAD, Math.min(end - start, LARGEST_READ));
-    return new Lookahead(new ContentInputStream(stored, start, end, () -> {}), buffer);
+    return new Lookahead(Contents.reader(stored, start, end), buffer);
   }
 
   /** Returns whether the heap can spare an index of so many blocks. */

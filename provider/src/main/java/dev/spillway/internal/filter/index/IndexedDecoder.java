@@ -7,8 +7,6 @@ import dev.spillway.internal.bytes.channel.Contents;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import org.jspecify.annotations.Nullable;
 
 /** A decoder whose format can have an index, with which it starts in the middle of a file. */
@@ -39,15 +37,6 @@ public record IndexedDecoder(Filter stream, Finder finder) implements Filter {
     return decoder instanceof IndexedDecoder indexed
         ? indexed.finder
         : decoder instanceof Finder finder ? finder : null;
-  }
-
-  /** Returns {@code length} bytes, or as many as there are, in little-endian order. */
-  public static ByteBuffer bytesAt(Content stored, long position, int length) throws IOException {
-    ByteBuffer bytes = ByteBuffer.allocate(length).order(ByteOrder.LITTLE_ENDIAN);
-    while (bytes.hasRemaining() && stored.read(bytes, position + bytes.position()) > 0) {
-      // A read may give less than there is.
-    }
-    return bytes.flip();
   }
 
   /** Returns the first {@link #HEAD} bytes, or as many as there are. */

@@ -4,7 +4,6 @@ import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.base.thread.Threads;
 import dev.spillway.internal.bytes.channel.CollectingOutputStream;
 import dev.spillway.internal.bytes.channel.Content;
-import dev.spillway.internal.bytes.channel.ContentInputStream;
 import dev.spillway.internal.bytes.channel.ContentOutputStream;
 import dev.spillway.internal.bytes.channel.Contents;
 import dev.spillway.internal.bytes.channel.StagedContent;
@@ -127,15 +126,14 @@ final class EncodedBacking implements Backing {
       // there.
       try {
         Contents.copy(
-            new ContentInputStream(Contents.of(bytes), before, Long.MAX_VALUE, () -> {}),
+            Contents.reader(Contents.of(bytes), before, Long.MAX_VALUE),
             new ContentOutputStream(stored, before));
       } catch (IOException e) {
         Failures.cleanUp(e, () -> stored.truncate(before));
         throw e;
       }
       Contents.copy(
-          new ContentInputStream(Contents.of(bytes), 0, before, () -> {}),
-          new ContentOutputStream(stored, 0));
+          Contents.reader(Contents.of(bytes), 0, before), new ContentOutputStream(stored, 0));
       stored.truncate(bytes.size());
     }
   }

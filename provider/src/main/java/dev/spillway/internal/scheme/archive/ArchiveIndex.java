@@ -24,6 +24,10 @@ import java.util.Map;
  */
 final class ArchiveIndex {
   static final int MAX_NAME = 4096;
+
+  /** More bytes than a name of that many characters can take. */
+  static final int MAX_STORED_NAME = 4 * MAX_NAME + 1;
+
   private static final int MAX_LINKS = 40;
   private static final int LOOP = -2;
   private static final int OUTSIDE = -3;
@@ -211,7 +215,7 @@ final class ArchiveIndex {
   Found find(Path path, boolean follow) throws IOException {
     int node = walk(ROOT, path.toString(), follow);
     if (node == LOOP) {
-      throw Failures.of(path, "Too many levels of symbolic links");
+      throw Failures.of(path, Failures.LINK_LOOP);
     }
     if (node < 0) {
       boolean link = node == OUTSIDE || (follow && walk(ROOT, path.toString(), false) >= 0);

@@ -35,7 +35,6 @@ final class SevenZips {
   private static final int LONGEST_PROGRAM = 1 << 20;
   private static final int HAS_UNIX_MODE = 0x8000;
   private static final int REPARSE_POINT = 0x400;
-  private static final int LONGEST_LINK = 4 * ArchiveIndex.MAX_NAME + 1;
 
   /** On Unix, 7-Zip stores a byte of a name that is not UTF-8 as this character plus the byte. */
   private static final int ESCAPE = 0xef00;
@@ -94,10 +93,11 @@ final class SevenZips {
         if (!stored.isDirectory()) {
           entry = entry.asFile(size, new Entry.Place(start, size, 0));
         }
-        if (unixLink || ((attributes & REPARSE_POINT) != 0 && size <= LONGEST_LINK)) {
+        if (unixLink
+            || ((attributes & REPARSE_POINT) != 0 && size <= ArchiveIndex.MAX_STORED_NAME)) {
           try {
             linkPass.skipNBytes(start - passed);
-            byte[] target = linkPass.readNBytes((int) Math.min(size, LONGEST_LINK));
+            byte[] target = linkPass.readNBytes((int) Math.min(size, ArchiveIndex.MAX_STORED_NAME));
             passed = start + target.length;
             entry =
                 unixLink

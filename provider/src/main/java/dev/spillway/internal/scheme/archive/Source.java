@@ -14,7 +14,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.Deque;
 import java.util.List;
 
@@ -24,13 +23,9 @@ import java.util.List;
  * @param resources where to put what must be closed with the archive
  */
 record Source(String label, Content bytes, ArchiveSettings settings, Deque<Closeable> resources) {
-  /** Returns up to {@code length} bytes, in the byte order of zip and 7z. */
+  /** Returns up to {@code length} bytes, in the byte order of zip and 7z; none before the start. */
   ByteBuffer read(long position, int length) throws IOException {
-    ByteBuffer found = ByteBuffer.allocate(length).order(ByteOrder.LITTLE_ENDIAN);
-    if (position >= 0 && length > 0) {
-      bytes.read(found, position);
-    }
-    return found.flip();
+    return Contents.bytesAt(bytes, Math.max(position, 0), position < 0 ? 0 : length);
   }
 
   /** Returns a stream that decodes whichever compression {@code stored} is in. */

@@ -253,7 +253,7 @@ final class TarHeaders {
   }
 
   private String longName(TarArchiveEntry header) throws IOException {
-    if (header.getSize() > 4L * ArchiveIndex.MAX_NAME + 1) {
+    if (header.getSize() > ArchiveIndex.MAX_STORED_NAME) {
       throw ArchiveIndex.nameTooLong();
     }
     byte[] name = extension(header);

@@ -71,7 +71,7 @@ final class Zips {
       throws IOException {
     try (InputStream target = ZipEntryStream.open(directory, file)) {
       return file.asLink(
-          names.decode(target.readNBytes(4 * ArchiveIndex.MAX_NAME + 1), unicode).text());
+          names.decode(target.readNBytes(ArchiveIndex.MAX_STORED_NAME), unicode).text());
     } catch (Unsupported e) {
       return file.asOther(Failures.describe(e));
     }

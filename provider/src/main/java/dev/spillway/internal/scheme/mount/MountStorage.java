@@ -83,7 +83,7 @@ final class MountStorage extends Layer implements AttributeSource, CarriesOption
           continue;
         }
         if (++followed > MAX_LINKS) {
-          throw Failures.of(path, "Too many levels of symbolic links");
+          throw Failures.of(path, Failures.LINK_LOOP);
         }
         Path target = top.storage().as(Links.class).readSymbolicLink(next);
         if (target.getRoot() != null) {
