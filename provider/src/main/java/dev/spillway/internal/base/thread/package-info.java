@@ -1,4 +1,7 @@
-/** Background threads, and work that may throw {@code IOException}. */
+/**
+ * Background threads, batches of steps that run on them, and work that may throw {@code
+ * IOException}.
+ */
 @NullMarked
 package dev.spillway.internal.base.thread;
 

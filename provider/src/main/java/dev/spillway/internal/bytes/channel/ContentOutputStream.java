@@ -3,7 +3,7 @@ package dev.spillway.internal.bytes.channel;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 
-/** Writes a content from its start, or at its end. The position is guarded by {@code this}. */
+/** Writes a content from a position on, or at its end. The position is guarded by {@code this}. */
 public final class ContentOutputStream extends BulkOutputStream implements Abandonable {
   private final Content content;
   private final boolean append;

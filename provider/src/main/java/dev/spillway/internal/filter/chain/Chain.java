@@ -13,7 +13,7 @@ public final class Chain {
   public static final Chain UNSET = new Chain("", List.of());
 
   /** No filters, whatever is set above. */
-  public static final Chain NONE = new Chain(NONE_TEXT, List.of());
+  static final Chain NONE = new Chain(NONE_TEXT, List.of());
 
   private final String text;
   private final List<Step> steps;

@@ -28,9 +28,6 @@ public final class AutoCodec implements NamedFilter {
         }
       };
 
-  /** The decoder for data that has no name. */
-  public static final Filter DECODER = new Decoder(Decoding.DEFAULT, "");
-
   private final Decoding decoding;
 
   public AutoCodec(Settings parameters) {

@@ -111,13 +111,13 @@ public enum Compression {
     return this == ZSTD || this == LZ4;
   }
 
-  boolean hasMembers() {
+  private boolean hasMembers() {
     return this != LZMA && this != COMPRESS && this != ZLIB;
   }
 
   /** Returns whether a version of Spillway has stored plain data under this format's extensions. */
   boolean wasStoredPlain() {
-    return compareTo(BGZF) >= 0;
+    return this == BGZF || this == LZIP || !hasMembers();
   }
 
   /**

@@ -26,20 +26,19 @@ final class ParallelBlocks {
    * Threads, and the KiB that blocks in flight may take over all streams. Past that, a stream
    * encodes on its caller's thread.
    */
-  private record Workers(ExecutorService threads, Semaphore room) {
-    Workers(String name, long bytes) {
+  private record Lane(ExecutorService threads, Semaphore room) {
+    Lane(String name, long bytes) {
       this(Threads.pool(name, CORES), new Semaphore(kibibytes(bytes)));
     }
   }
 
-  private static final Workers QUICK =
-      new Workers("gzip", Math.min(4L * CORES * LARGEST, HEAP / 16));
+  private static final Lane QUICK = new Lane("gzip", Math.min(4L * CORES * LARGEST, HEAP / 16));
 
   /** Apart, so that a block that takes seconds holds up no gzip stream. */
-  private static final Workers SLOW = new Workers("compress", HEAP / 2);
+  private static final Lane SLOW = new Lane("compress", HEAP / 2);
 
   private final OutputStream sink;
-  private final Workers workers;
+  private final Lane lane;
   private final int cost;
   private final int most;
   private final Queue<Future<ByteBuffer>> encoding = new ArrayDeque<>();
@@ -54,9 +53,9 @@ final class ParallelBlocks {
     this(sink, SLOW, cost, (int) Math.max(1, Math.min(CORES + 1, HEAP / 2 / cost)));
   }
 
-  private ParallelBlocks(OutputStream sink, Workers workers, long cost, int most) {
+  private ParallelBlocks(OutputStream sink, Lane lane, long cost, int most) {
     this.sink = sink;
-    this.workers = workers;
+    this.lane = lane;
     this.cost = kibibytes(cost);
     this.most = most;
   }
@@ -76,14 +75,14 @@ final class ParallelBlocks {
    */
   void add(IoSupplier<ByteBuffer> encoder, boolean parallel) throws IOException {
     drainTo(most - 1);
-    if (parallel && workers.room.tryAcquire(cost)) {
+    if (parallel && lane.room.tryAcquire(cost)) {
       encoding.add(
-          workers.threads.submit(
+          lane.threads.submit(
               () -> {
                 try {
                   return encoder.get();
                 } finally {
-                  workers.room.release(cost);
+                  lane.room.release(cost);
                 }
               }));
     } else {

@@ -71,9 +71,9 @@ final class OpenFilteredFile {
         file.label(), new EncodedBacking(file, stored, this, startedEmpty), writes, this::release);
   }
 
-  void add(DirectWrite stream, boolean append) {
+  void add(DirectWrite stream) {
     table.retain(this);
-    if (!append) {
+    if (!stream.append) {
       sizeBefore = -streamed.get();
       shared.storedWasReplaced();
       shared.storedHasGrown();

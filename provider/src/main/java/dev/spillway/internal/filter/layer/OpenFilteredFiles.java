@@ -263,7 +263,7 @@ final class OpenFilteredFiles {
         out,
         open -> {
           DirectWrite stream = new DirectWrite(open, appends, out, mode.append());
-          open.add(stream, mode.append());
+          open.add(stream);
           return stream;
         });
   }

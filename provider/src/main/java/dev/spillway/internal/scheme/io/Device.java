@@ -33,7 +33,7 @@ public record Device(
   static final Device NULL =
       new Device(InputStream::nullInputStream, OutputStream::nullOutputStream, null);
 
-  /** Returns an endpoint that asks for its streams at every read and write. */
+  /** Returns a device that asks for its streams at every read and write. */
   public static Device borrowing(
       @Nullable Supplier<InputStream> in, @Nullable Supplier<OutputStream> out) {
     return new Device(
@@ -71,10 +71,10 @@ public record Device(
     return borrowing(() -> in, () -> out);
   }
 
-  static Device descriptor(Path device) {
+  static Device descriptor(Path file) {
     // Opening it again must not truncate a file that the descriptor was redirected to.
     return new Device(
-        () -> Files.newInputStream(device), () -> Files.newOutputStream(device, APPEND), null);
+        () -> Files.newInputStream(file), () -> Files.newOutputStream(file, APPEND), null);
   }
 
   private static InputStream reader(Supplier<InputStream> in) {

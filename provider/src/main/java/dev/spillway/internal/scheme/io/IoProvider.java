@@ -19,11 +19,11 @@ public final class IoProvider extends SchemeProvider {
     super("io");
   }
 
-  /** Returns a new path to the endpoint, which is kept for as long as the path is. */
-  public static Path lend(Device endpoint) {
+  /** Returns a new path to the device, which is kept for as long as the path is. */
+  public static Path lend(Device device) {
     URI root = URI.create("io:/");
     IoProvider provider = (IoProvider) Schemes.require(root);
-    return provider.storage.lend((SlashPath) provider.getPath(root), endpoint);
+    return provider.storage.lend((SlashPath) provider.getPath(root), device);
   }
 
   @Override

@@ -32,7 +32,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** Endpoints as files that, like devices, always exist, have no size and cannot seek. */
+/** Devices as files that always exist, have no size and cannot seek. */
 final class IoStorage implements Storage {
   private static final String LENT = "stream";
   private static final List<String> STANDARD = List.of("stdin", "stdout", "stderr", "null");
@@ -40,29 +40,29 @@ final class IoStorage implements Storage {
 
   private final Map<String, WeakReference<Device>> lent = new ConcurrentHashMap<>();
 
-  Path lend(SlashPath root, Device endpoint) {
+  Path lend(SlashPath root, Device device) {
     // Not guessable, so that a URI from outside cannot name another request's stream.
     String name = UUID.randomUUID().toString();
-    Content kept = endpoint.kept();
-    lent.put(LENT + "/" + name, new WeakReference<>(endpoint));
+    Content kept = device.kept();
+    lent.put(LENT + "/" + name, new WeakReference<>(device));
     Threads.whenUnreachable(
-        endpoint,
+        device,
         () -> {
           lent.remove(LENT + "/" + name);
           if (kept != null) {
             kept.close();
           }
         });
-    return ((SlashPath) root.resolve(LENT)).entry(name, endpoint);
+    return ((SlashPath) root.resolve(LENT)).entry(name, device);
   }
 
-  /** Returns the path in a form that keeps a lent endpoint alive. */
+  /** Returns the path in a form that keeps a lent device alive. */
   Path holding(SlashPath path) {
-    Device endpoint = findLent(SlashPath.keyOf(path));
-    return endpoint == null
+    Device device = findLent(SlashPath.keyOf(path));
+    return device == null
         ? path
         : ((SlashPath) requireNonNull(path.getParent()))
-            .entry(String.valueOf(path.getFileName()), endpoint);
+            .entry(String.valueOf(path.getFileName()), device);
   }
 
   private @Nullable Device findLent(String key) {
@@ -94,14 +94,14 @@ final class IoStorage implements Storage {
   @Override
   public InputStream read(Path path, OpenMode mode) throws IOException {
     mode.refuseExtras(path);
-    Device endpoint = find(path);
-    if (endpoint.kept() != null) {
+    Device device = find(path);
+    if (device.kept() != null) {
       return new ContentInputStream(open(path, mode));
     }
-    if (endpoint.input() == null) {
+    if (device.input() == null) {
       throw new AccessDeniedException(Failures.label(path), null, "it can only be written");
     }
-    return endpoint.input().get();
+    return device.input().get();
   }
 
   @Override
@@ -152,9 +152,9 @@ final class IoStorage implements Storage {
     if (isKnownDirectory(path)) {
       return;
     }
-    Device endpoint = find(path);
-    if ((modes.contains(AccessMode.READ) && endpoint.input() == null && endpoint.kept() == null)
-        || (modes.contains(AccessMode.WRITE) && endpoint.output() == null)
+    Device device = find(path);
+    if ((modes.contains(AccessMode.READ) && device.input() == null && device.kept() == null)
+        || (modes.contains(AccessMode.WRITE) && device.output() == null)
         || modes.contains(AccessMode.EXECUTE)) {
       throw Failures.denied(path);
     }
@@ -175,12 +175,12 @@ final class IoStorage implements Storage {
    */
   @Override
   public void delete(Path path) throws IOException {
-    Device endpoint = find(path);
-    if (endpoint.output() == null && lent.remove(SlashPath.keyOf(path)) == null) {
+    Device device = find(path);
+    if (device.output() == null && lent.remove(SlashPath.keyOf(path)) == null) {
       throw Failures.denied(path);
     }
-    if (endpoint.kept() != null) {
-      endpoint.kept().close();
+    if (device.kept() != null) {
+      device.kept().close();
     }
   }
 
