@@ -3,12 +3,10 @@ package dev.spillway.filter;
 import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.spillway.Spillway;
 import dev.spillway.fixture.Data;
 import dev.spillway.fixture.Flows;
-import dev.spillway.fixture.Programs;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -85,14 +83,9 @@ class AutoNamesTest {
     literal.put(0, HexFormat.of().parseHex("80c000f4")).putShort(4, (short) 8191);
     Files.write(folder.resolve("a.snappy"), Data.join(literal.array(), Arrays.copyOf(prose, 8192)));
     assertThat(Files.readAllBytes(auto("a.snappy"))).isEqualTo(Arrays.copyOf(prose, 8192));
-    assumeTrue(Programs.isInstalled("brotli"));
     for (String quality : List.of("1", "5")) {
       for (byte[] plain : List.of(tar, prose)) {
-        Files.write(
-            folder.resolve("a.br"),
-            Programs.run(Programs.command(List.of("brotli", "-cq", quality)), plain)
-                .succeeded()
-                .bytes);
+        Files.write(folder.resolve("a.br"), Flows.tool("brotli -cq " + quality, plain));
         assertThat(Files.readAllBytes(auto("a.br"))).isEqualTo(plain);
       }
     }

@@ -5,13 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardOpenOption.APPEND;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.spillway.Filters;
 import dev.spillway.Spillway;
 import dev.spillway.fixture.Data;
 import dev.spillway.fixture.Flows;
-import dev.spillway.fixture.Programs;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -63,11 +61,6 @@ class AutoTest {
     return Files.readAllBytes(Spillway.filtered(Files.write(folder.resolve(name), stored), "auto"));
   }
 
-  private static byte[] tool(String command, byte[] input) throws Exception {
-    assumeTrue(Programs.isInstalled(command.split(" ", 2)[0]), "the tool is not installed");
-    return Programs.run(Programs.command(List.of(command.split(" "))), input).succeeded().bytes;
-  }
-
   private static byte[] hex(String digits) {
     return HexFormat.of().parseHex(digits);
   }
@@ -98,14 +91,16 @@ class AutoTest {
             new byte[70_000],
             Data.random(9000),
             TEXT)) {
-      assertThat(read("a.gz", tool(command, plain))).as("%d bytes", plain.length).isEqualTo(plain);
+      assertThat(read("a.gz", Flows.tool(command, plain)))
+          .as("%d bytes", plain.length)
+          .isEqualTo(plain);
     }
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"lz4 -lc", "xz -1 --format=lzma", "lzip -1", "pigz -zc", "bgzip -c"})
   void whatIsCutIsAnErrorAndNotPlain(String command) throws Exception {
-    byte[] stored = tool(command, Arrays.copyOf(TEXT, 9000));
+    byte[] stored = Flows.tool(command, Arrays.copyOf(TEXT, 9000));
     for (int length : List.of(100, 600, stored.length - 1)) {
       assertThatThrownBy(() -> read("a.gz", Arrays.copyOf(stored, length)))
           .hasMessageContaining("filter auto");
@@ -126,7 +121,7 @@ class AutoTest {
       Path file = Files.write(Spillway.filtered(folder.resolve(name), codec), plain);
       assertThat(read(name, Data.raw(file))).isEqualTo(plain);
       assertThat(Data.raw(file)).isNotEqualTo(plain);
-      assertThat(tool(command, Data.raw(file))).isEqualTo(plain);
+      assertThat(Flows.tool(command, Data.raw(file))).isEqualTo(plain);
     }
     assertThat(
             Files.readAllBytes(
@@ -150,7 +145,7 @@ class AutoTest {
 
   @Test
   void legacyAndModernLz4FramesMayFollowEachOther() throws Exception {
-    byte[] legacy = tool("lz4 -lc", TEXT);
+    byte[] legacy = Flows.tool("lz4 -lc", TEXT);
     assertThat(Flows.read("lz4", Data.join(legacy, legacy, Flows.written("lz4", TEXT))))
         .isEqualTo(Data.join(TEXT, TEXT, TEXT));
   }
@@ -214,7 +209,7 @@ class AutoTest {
     assertThatThrownBy(() -> read("a.xz", hex("fd377a58"))).hasMessageContaining("ends inside");
     assertThatThrownBy(() -> Flows.read("gzip", Flows.written("xz(level=0)", TEXT)))
         .hasMessageContaining("not in gzip format, but in xz format");
-    byte[] lzop = tool("lzop -c", TEXT);
+    byte[] lzop = Flows.tool("lzop -c", TEXT);
     assertThatThrownBy(() -> read("a.lzo", lzop)).hasMessageContaining("lzop");
   }
 
@@ -289,7 +284,7 @@ class AutoTest {
           .hasMessageMatching(".*give the filter memoryLimit=[12]MiB");
       assertThat(Flows.read("auto(memoryLimit=2MiB)", stored)).isEqualTo(TEXT);
     }
-    byte[] wide = tool("zstd --long=28", TEXT);
+    byte[] wide = Flows.tool("zstd --long=28", TEXT);
     assertThatThrownBy(() -> Flows.read("auto", wide)).hasMessageContaining("memoryLimit=256MiB");
     assertThat(Flows.read("auto(memoryLimit=256MiB)", wide)).isEqualTo(TEXT);
   }
@@ -318,9 +313,9 @@ class AutoTest {
     String encode = "brotli -c -q 5";
     byte[] large = Data.join(TEXT, Data.random(100_000));
     for (byte[] plain : List.of(new byte[0], Data.utf8("hi"), large, Data.random(100_000))) {
-      assertThat(read("a.br", tool(encode, plain))).isEqualTo(plain);
+      assertThat(read("a.br", Flows.tool(encode, plain))).isEqualTo(plain);
     }
-    byte[] cut = Arrays.copyOf(tool(encode, TEXT), 9000);
+    byte[] cut = Arrays.copyOf(Flows.tool(encode, TEXT), 9000);
     assertThatThrownBy(() -> read("a.br", cut)).hasMessageContaining("cut short");
   }
 

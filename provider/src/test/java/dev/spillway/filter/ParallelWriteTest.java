@@ -2,14 +2,12 @@ package dev.spillway.filter;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.github.luben.zstd.ZstdOutputStream;
 import dev.spillway.FilteredInputStream;
 import dev.spillway.FilteredOutputStream;
 import dev.spillway.fixture.Data;
 import dev.spillway.fixture.Flows;
-import dev.spillway.fixture.Programs;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -29,11 +27,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Tag("long")
 class ParallelWriteTest {
   private static final byte[] TEXT = Data.text(300_000);
-
-  private static byte[] tool(String command, byte[] input) throws Exception {
-    assumeTrue(Programs.isInstalled(command.split(" ", 2)[0]));
-    return Programs.run(Programs.command(List.of(command.split(" "))), input).succeeded().bytes;
-  }
 
   /** Runs of every length, which bzip2 first shortens or lengthens. */
   private static byte[] runs(int size, int longest) {
@@ -58,8 +51,8 @@ class ParallelWriteTest {
       out.write(plain);
     }
     assertThat(stored.length).isLessThan((int) (1.03 * serial.size()));
-    assertThat(tool("bzip2 -d", stored)).isEqualTo(plain);
-    assertThat(tool("bzip2 -d", Flows.written("bzip2", new byte[0]))).isEmpty();
+    assertThat(Flows.tool("bzip2 -d", stored)).isEqualTo(plain);
+    assertThat(Flows.tool("bzip2 -d", Flows.written("bzip2", new byte[0]))).isEmpty();
   }
 
   @ParameterizedTest
@@ -73,8 +66,8 @@ class ParallelWriteTest {
     byte[] plain = Data.join(TEXT, runs(5 * Data.MIB - TEXT.length, 3000));
     byte[] stored = Flows.written(codec, plain);
     assertThat(Flows.written(codec, plain, 5000)).isEqualTo(stored);
-    assertThat(Arrays.equals(tool(command, stored), plain)).isTrue();
-    assertThat(tool(command, Flows.written(codec, new byte[0]))).isEmpty();
+    assertThat(Arrays.equals(Flows.tool(command, stored), plain)).isTrue();
+    assertThat(Flows.tool(command, Flows.written(codec, new byte[0]))).isEmpty();
   }
 
   @ParameterizedTest
