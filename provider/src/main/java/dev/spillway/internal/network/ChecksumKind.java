@@ -102,9 +102,9 @@ public enum ChecksumKind {
     return running.value();
   }
 
-  /** Returns the checksum in hexadecimal, as an ETag holds an MD5. */
-  public String hexOf(SpillBuffer bytes) throws IOException {
-    return HexFormat.of().formatHex(Base64.getDecoder().decode(of(bytes)));
+  /** Returns a value in hexadecimal, as an ETag holds an MD5. */
+  public static String hex(String value) {
+    return HexFormat.of().formatHex(Base64.getDecoder().decode(value));
   }
 
   /**

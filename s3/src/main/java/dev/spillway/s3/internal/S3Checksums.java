@@ -1,6 +1,5 @@
 package dev.spillway.s3.internal;
 
-import dev.spillway.internal.bytes.spill.SpillBuffer;
 import dev.spillway.internal.network.ChecksumKind;
 import dev.spillway.internal.network.RangeReader;
 import dev.spillway.internal.network.bucket.ObjectInfo;
@@ -112,7 +111,7 @@ final class S3Checksums {
 
   /** Sends a body with its checksums, unless the headers hold the caller's own. */
   <R extends SdkResponse> R send(
-      SpillBuffer bytes,
+      S3Body body,
       Map<String, String> headers,
       Alternatives.Attempt<Map<String, String>, R> attempt)
       throws IOException {
@@ -123,7 +122,7 @@ final class S3Checksums {
         kinds -> {
           Map<String, String> sent = new TreeMap<>(headers);
           for (ChecksumKind kind : kinds) {
-            sent.put(headerOf(kind), kind.of(bytes));
+            sent.put(headerOf(kind), body.checksum(kind));
           }
           R reply = attempt.with(sent);
           if (kinds.contains(ChecksumKind.CRC32)) {
@@ -137,7 +136,7 @@ final class S3Checksums {
               ofBodies.prefer(CRC);
             }
           }
-          lastWasSmall = bytes.size() <= RangeReader.FIRST_RANGE;
+          lastWasSmall = body.size() <= RangeReader.FIRST_RANGE;
           return reply;
         });
   }

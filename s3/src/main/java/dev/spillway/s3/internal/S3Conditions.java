@@ -78,7 +78,7 @@ final class S3Conditions {
    * Sends a request. If the version is refused although it is there, the ETag's other spelling is
    * tried.
    */
-  <R> R send(ObjectWrite put, S3Reads reads, Alternatives.Attempt<Headers, R> attempt)
+  <R> R send(ObjectWrite put, S3Requests requests, Alternatives.Attempt<Headers, R> attempt)
       throws IOException {
     String absent = put.onlyIfAbsent() ? "*" : null;
     if (put.onlyIfStill() == null) {
@@ -99,7 +99,7 @@ final class S3Conditions {
         }
         refusal = e;
       }
-      ObjectInfo now = current(reads, put);
+      ObjectInfo now = current(requests, put);
       if (now == null || !now.matches(etag)) {
         break;
       }
@@ -112,9 +112,10 @@ final class S3Conditions {
     throw requireNonNull(refusal);
   }
 
-  private static @Nullable ObjectInfo current(S3Reads reads, ObjectWrite put) throws IOException {
+  private static @Nullable ObjectInfo current(S3Requests requests, ObjectWrite put)
+      throws IOException {
     try {
-      return reads.head(put.key(), S3Headers.withoutVersion(put.options()));
+      return new S3Reads(requests).head(put.key(), S3Headers.withoutVersion(put.options()));
     } catch (AccessDeniedException e) {
       return requireNonNull(put.onlyIfStill()).withHeader("x-rgw-object-type", null);
     }

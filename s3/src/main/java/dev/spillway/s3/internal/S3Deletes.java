@@ -55,7 +55,7 @@ final class S3Deletes {
                   : conditions.onDeletes.send(
                       sends ->
                           sends
-                              ? conditions.send(guard, new S3Reads(requests), attempt)
+                              ? conditions.send(guard, requests, attempt)
                               : attempt.with(S3Conditions.Headers.NONE)));
     } catch (NoSuchFileException e) {
       if (e.getReason() != null) {

@@ -109,40 +109,39 @@ final class S3Multipart implements BucketClient.Multipart {
 
   @Override
   public void upload(int number, SpillBuffer bytes) throws IOException {
+    S3Body body = new S3Body(bytes);
     Map<String, String> headers = requests.headers().data(List.of());
-    String checksum = kind == null ? null : kind.of(bytes);
+    String checksum = kind == null ? null : body.checksum(kind);
     if (kind != null) {
       headers.put(S3Checksums.headerOf(kind), requireNonNull(checksum));
     }
+    S3Checksums checksums = requests.server().checksums();
     String etag =
         requests.sendBody(
             key,
-            bytes,
+            body,
             headers,
             base -> {
               UploadPartResponse reply =
-                  requests
-                      .server()
-                      .checksums()
-                      .send(
-                          bytes,
-                          base,
-                          sent ->
-                              requests
-                                  .client()
-                                  .uploadPart(
-                                      request ->
-                                          request
-                                              .bucket(requests.bucket())
-                                              .key(key)
-                                              .uploadId(id)
-                                              .partNumber(number)
-                                              .overrideConfiguration(S3Requests.with(sent)),
-                                      S3Requests.body(bytes, "application/octet-stream")));
+                  checksums.send(body, base, sent -> uploadPart(number, body, sent));
               requests.requireResult(key, reply.eTag());
               return reply.eTag();
             });
-    parts.put(number, new Part(etag, bytes.size(), checksum));
+    parts.put(number, new Part(etag, body.size(), checksum));
+  }
+
+  private UploadPartResponse uploadPart(int number, S3Body body, Map<String, String> headers) {
+    return requests
+        .client()
+        .uploadPart(
+            request ->
+                request
+                    .bucket(requests.bucket())
+                    .key(key)
+                    .uploadId(id)
+                    .partNumber(number)
+                    .overrideConfiguration(S3Requests.with(headers)),
+            body.forSdk("application/octet-stream"));
   }
 
   @Override
@@ -258,7 +257,7 @@ final class S3Multipart implements BucketClient.Multipart {
               .conditions()
               .send(
                   put,
-                  new S3Reads(requests),
+                  requests,
                   condition ->
                       requests
                           .client()

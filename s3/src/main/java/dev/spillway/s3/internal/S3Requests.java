@@ -3,8 +3,6 @@ package dev.spillway.s3.internal;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.spillway.internal.base.error.Failures;
-import dev.spillway.internal.bytes.channel.Contents;
-import dev.spillway.internal.bytes.spill.SpillBuffer;
 import dev.spillway.internal.network.Retry;
 import dev.spillway.internal.network.bucket.BucketClient;
 import java.io.IOException;
@@ -29,7 +27,6 @@ import software.amazon.awssdk.awscore.exception.AwsErrorDetails;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.core.exception.SdkClientException;
 import software.amazon.awssdk.core.exception.SdkException;
-import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.services.s3.S3Client;
 
 /**
@@ -112,10 +109,6 @@ record S3Requests(
     return with(headers.plain(List.of()));
   }
 
-  static RequestBody body(SpillBuffer bytes, String contentType) {
-    return RequestBody.fromContentProvider(() -> Contents.reader(bytes), bytes.size(), contentType);
-  }
-
   static String codeOf(AwsServiceException e) {
     return e.awsErrorDetails() == null
         ? ""
@@ -143,7 +136,7 @@ record S3Requests(
    */
   <T> T sendBody(
       String key,
-      SpillBuffer bytes,
+      S3Body body,
       Map<String, String> headers,
       Alternatives.Attempt<Map<String, String>, T> request)
       throws IOException {
@@ -154,7 +147,7 @@ record S3Requests(
           try {
             return request.with(sent);
           } catch (SdkClientException | UncheckedIOException e) {
-            if (bytes.size() > LARGE_BODY
+            if (body.size() > LARGE_BODY
                 && sent.put("expect", "100-continue") == null
                 && !server.heard().get()) {
               findRegion(key);

@@ -51,78 +51,72 @@ record S3Writes(S3Requests requests) {
   }
 
   void put(ObjectWrite put, SpillBuffer bytes) throws IOException {
-    start(
-        put,
-        headers -> {
-          put(put, bytes, headers);
-          return put;
-        });
+    S3Body body = new S3Body(bytes);
+    start(put, headers -> conditional(put, () -> send(put, body, headers)));
   }
 
   /** Returns whether a put whose reply named no version has left its bytes. */
-  private boolean isStored(ObjectWrite put, SpillBuffer bytes) throws IOException {
+  private boolean isStored(ObjectWrite put, S3Body body) throws IOException {
     ObjectInfo now = new S3Reads(requests).head(put.key(), S3Headers.withoutVersion(put.options()));
     return now != null
-        && now.size() == bytes.size()
-        && (now.etag().isEmpty() || now.etag().equalsIgnoreCase(ChecksumKind.MD5.hexOf(bytes)));
+        && now.size() == body.size()
+        && (now.etag().isEmpty()
+            || now.etag().equalsIgnoreCase(ChecksumKind.hex(body.checksum(ChecksumKind.MD5))));
   }
 
-  private void put(ObjectWrite put, SpillBuffer bytes, Map<String, String> headers)
+  /** Each level may try again in another way: the connection, the condition, the checksums. */
+  private PutObjectResponse send(ObjectWrite put, S3Body body, Map<String, String> headers)
       throws IOException {
-    String type = requireNonNull(headers.remove("content-type"));
     KnownServer server = requests.server();
-    S3Reads reads = new S3Reads(requests);
-    conditional(
-        put,
-        () ->
-            requests.sendBody(
-                put.key(),
-                bytes,
-                headers,
-                base -> {
-                  PutObjectResponse reply =
-                      server
-                          .conditions()
-                          .send(
-                              put,
-                              reads,
-                              condition ->
-                                  server
-                                      .checksums()
-                                      .send(
-                                          bytes,
-                                          base,
-                                          sent -> {
-                                            try {
-                                              return requests
-                                                  .client()
-                                                  .putObject(
-                                                      request ->
-                                                          request
-                                                              .bucket(requests.bucket())
-                                                              .key(put.key())
-                                                              .contentType(type)
-                                                              .ifNoneMatch(condition.ifNoneMatch())
-                                                              .ifMatch(condition.ifMatch())
-                                                              .overrideConfiguration(
-                                                                  S3Requests.with(sent)),
-                                                      S3Requests.body(bytes, type));
-                                            } catch (AwsServiceException e) {
-                                              if (e.statusCode() == 412 && put.isConditional()) {
-                                                server.conditions().sawRefusal(put);
-                                              }
-                                              throw e;
-                                            }
-                                          }));
-                  requests.requireResult(put.key(), reply.eTag() != null || isStored(put, bytes));
-                  return reply;
-                }));
+    return requests.sendBody(
+        put.key(),
+        body,
+        headers,
+        base -> {
+          PutObjectResponse reply =
+              server
+                  .conditions()
+                  .send(
+                      put,
+                      requests,
+                      condition ->
+                          server
+                              .checksums()
+                              .send(body, base, sent -> putObject(put, body, condition, sent)));
+          requests.requireResult(put.key(), reply.eTag() != null || isStored(put, body));
+          return reply;
+        });
+  }
+
+  private PutObjectResponse putObject(
+      ObjectWrite put, S3Body body, S3Conditions.Headers condition, Map<String, String> headers) {
+    Map<String, String> others = new TreeMap<>(headers);
+    String type = requireNonNull(others.remove("content-type"));
+    try {
+      return requests
+          .client()
+          .putObject(
+              request ->
+                  request
+                      .bucket(requests.bucket())
+                      .key(put.key())
+                      .contentType(type)
+                      .ifNoneMatch(condition.ifNoneMatch())
+                      .ifMatch(condition.ifMatch())
+                      .overrideConfiguration(S3Requests.with(others)),
+              body.forSdk(type));
+    } catch (AwsServiceException e) {
+      if (e.statusCode() == 412 && put.isConditional()) {
+        requests.server().conditions().sawRefusal(put);
+      }
+      throw e;
+    }
   }
 
   /** A condition on an object that has been deleted fails with 404. */
-  void conditional(ObjectWrite put, S3Requests.Request<?> request) throws IOException {
+  <R> R conditional(ObjectWrite put, S3Requests.Request<R> request) throws IOException {
     try {
-      request.send();
+      return request.send();
     } catch (NoSuchFileException e) {
       throw put.onlyIfStill() == null || e.getReason() != null
           ? e
@@ -187,7 +181,7 @@ record S3Writes(S3Requests requests) {
                             : conditions.onCopies.send(
                                 sends ->
                                     sends
-                                        ? conditions.send(put, new S3Reads(requests), attempt)
+                                        ? conditions.send(put, requests, attempt)
                                         : attempt.with(S3Conditions.Headers.NONE));
                     CopyObjectResult result =
                         requireNonNullElse(

@@ -86,7 +86,7 @@ final class SwiftHeaders {
 
   /** Returns the tag that Swift will give these bytes, or null if this JVM cannot tell. */
   static @Nullable String tagOf(SpillBuffer bytes) throws IOException {
-    return HAS_MD5 ? ChecksumKind.MD5.hexOf(bytes) : null;
+    return HAS_MD5 ? ChecksumKind.hex(ChecksumKind.MD5.of(bytes)) : null;
   }
 
   /** Swift's own convention, which its command line and graphical clients follow. */
