@@ -112,6 +112,21 @@ final class S3Conditions {
     throw requireNonNull(refusal);
   }
 
+  /**
+   * Does the same for a kind of request on which a server may have no conditions. Its object has
+   * just been asked for, so such a server can do without.
+   */
+  <R> R sendIfImplemented(
+      Alternatives<Boolean> onKind,
+      ObjectWrite put,
+      S3Requests requests,
+      Alternatives.Attempt<Headers, R> attempt)
+      throws IOException {
+    return put.isConditional()
+        ? onKind.send(sends -> sends ? send(put, requests, attempt) : attempt.with(Headers.NONE))
+        : attempt.with(Headers.NONE);
+  }
+
   private static @Nullable ObjectInfo current(S3Requests requests, ObjectWrite put)
       throws IOException {
     try {

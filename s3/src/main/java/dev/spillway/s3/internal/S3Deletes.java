@@ -48,15 +48,7 @@ final class S3Deletes {
     ObjectWrite guard = new ObjectWrite(key, false, onlyIfStill, null, "", options);
     try {
       requests.send(
-          key,
-          () ->
-              onlyIfStill == null
-                  ? attempt.with(S3Conditions.Headers.NONE)
-                  : conditions.onDeletes.send(
-                      sends ->
-                          sends
-                              ? conditions.send(guard, requests, attempt)
-                              : attempt.with(S3Conditions.Headers.NONE)));
+          key, () -> conditions.sendIfImplemented(conditions.onDeletes, guard, requests, attempt));
     } catch (NoSuchFileException e) {
       if (e.getReason() != null) {
         throw e;

@@ -147,45 +147,15 @@ final class S3Multipart implements BucketClient.Multipart {
   @Override
   public void copy(int number, BucketClient from, ObjectInfo source, long start, long end)
       throws IOException {
-    Map<String, String> headers = requests.headers().data(List.of());
-    headers.putAll(((S3BucketClient) from).requests.headers().copySource(source, put.options()));
+    CopySource origin = CopySource.of(((S3BucketClient) from).requests, source, put.options());
+    String range = "bytes=" + start + "-" + (end - 1);
+    Alternatives<Boolean> pinning = requests.server().conditions().onPartCopies;
     CopyPartResult copied;
     try {
       copied =
-          requests.send(
-              key,
-              () ->
-                  requests
-                      .server()
-                      .conditions()
-                      .onPartCopies
-                      .send(
-                          pinned -> {
-                            CopyPartResult result =
-                                requests
-                                    .client()
-                                    .uploadPartCopy(
-                                        request ->
-                                            request
-                                                .sourceBucket(from.bucket())
-                                                .sourceKey(source.key())
-                                                .sourceVersionId(S3Headers.version(put.options()))
-                                                .copySourceIfMatch(
-                                                    pinned
-                                                        ? S3Conditions.quote(source.etag())
-                                                        : null)
-                                                .copySourceRange("bytes=" + start + "-" + (end - 1))
-                                                .destinationBucket(requests.bucket())
-                                                .destinationKey(key)
-                                                .uploadId(id)
-                                                .partNumber(number)
-                                                .overrideConfiguration(S3Requests.with(headers)))
-                                    .copyPartResult();
-                            requests.requireResult(key, result == null ? null : result.eTag());
-                            return result;
-                          }));
+          requests.send(key, () -> pinning.send(pinned -> copyPart(number, origin, range, pinned)));
     } catch (NoSuchFileException e) {
-      throw new BucketClient.Refused(from.label(source.key()), "it was deleted");
+      throw new BucketClient.Refused(origin.label(), "it was deleted");
     } catch (FileSystemException e) {
       if (e.getClass() == FileSystemException.class
           && String.valueOf(e.getReason()).matches("(?is).*checksum.*")) {
@@ -194,7 +164,7 @@ final class S3Multipart implements BucketClient.Multipart {
       // The range of a source that has shrunk is invalid.
       throw e.getClass() == FileSystemException.class
           ? new BucketClient.Refused(requests.label(key), Objects.toString(e.getReason()))
-          : S3Writes.aboutSource(e, from.label(source.key()));
+          : origin.named(e);
     }
     String checksum =
         kind == null
@@ -204,6 +174,31 @@ final class S3Multipart implements BucketClient.Multipart {
       restartWithoutChecksum();
     }
     parts.put(number, new Part(copied.eTag(), end - start, checksum));
+  }
+
+  private CopyPartResult copyPart(int number, CopySource origin, String range, boolean pinned)
+      throws IOException {
+    Map<String, String> headers = requests.headers().data(List.of());
+    headers.putAll(origin.headers());
+    CopyPartResult result =
+        requests
+            .client()
+            .uploadPartCopy(
+                request ->
+                    request
+                        .sourceBucket(origin.bucket())
+                        .sourceKey(origin.key())
+                        .sourceVersionId(origin.versionId())
+                        .copySourceIfMatch(pinned ? origin.ifMatch() : null)
+                        .copySourceRange(range)
+                        .destinationBucket(requests.bucket())
+                        .destinationKey(key)
+                        .uploadId(id)
+                        .partNumber(number)
+                        .overrideConfiguration(S3Requests.with(headers)))
+            .copyPartResult();
+    requests.requireResult(key, result == null ? null : result.eTag());
+    return result;
   }
 
   /** Some servers demand a checksum of every part, yet take none of one that they copy. */

@@ -3,7 +3,6 @@ package dev.spillway.s3.internal;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.bytes.spill.SpillBuffer;
 import dev.spillway.internal.network.ChecksumKind;
 import dev.spillway.internal.network.bucket.BucketClient;
@@ -139,7 +138,8 @@ record S3Writes(S3Requests requests) {
             name ->
                 (!replaces && WriteHeaders.describes(name))
                     || (S3Checksums.isChecksum(name) && !name.equals(S3Checksums.ALGORITHM)));
-    sent.putAll(from.headers().copySource(source, put.options()));
+    CopySource origin = CopySource.of(from, source, put.options());
+    sent.putAll(origin.headers());
     String tags =
         replaces && requests.server().vendor() != Vendor.AWS
             ? planned.withTags(put, from).get(S3Headers.TAGS)
@@ -152,11 +152,10 @@ record S3Writes(S3Requests requests) {
                 .copyObject(
                     request ->
                         request
-                            .sourceBucket(from.bucket())
-                            .sourceKey(source.key())
-                            .sourceVersionId(S3Headers.version(put.options()))
-                            .copySourceIfMatch(
-                                source.etag().isEmpty() ? null : S3Conditions.quote(source.etag()))
+                            .sourceBucket(origin.bucket())
+                            .sourceKey(origin.key())
+                            .sourceVersionId(origin.versionId())
+                            .copySourceIfMatch(origin.ifMatch())
                             .destinationBucket(requests.bucket())
                             .destinationKey(put.key())
                             .ifNoneMatch(condition.ifNoneMatch())
@@ -173,16 +172,8 @@ record S3Writes(S3Requests requests) {
               requests.send(
                   put.key(),
                   () -> {
-                    // The target has just been asked for, so a server that has no conditions here
-                    // can do without.
                     CopyObjectResponse reply =
-                        !put.isConditional()
-                            ? attempt.with(S3Conditions.Headers.NONE)
-                            : conditions.onCopies.send(
-                                sends ->
-                                    sends
-                                        ? conditions.send(put, requests, attempt)
-                                        : attempt.with(S3Conditions.Headers.NONE));
+                        conditions.sendIfImplemented(conditions.onCopies, put, requests, attempt);
                     CopyObjectResult result =
                         requireNonNullElse(
                             reply.copyObjectResult(), CopyObjectResult.builder().build());
@@ -190,16 +181,8 @@ record S3Writes(S3Requests requests) {
                     return reply;
                   }));
     } catch (FileSystemException e) {
-      throw aboutSource(e, from.label(source.key()));
+      throw origin.named(e);
     }
     new S3Attributes(requests).repeatTags(put.key(), tags);
-  }
-
-  /** Returns a copy's failure, named after its source if that is the cause. */
-  static IOException aboutSource(FileSystemException failure, String source) {
-    return failure instanceof S3Requests.Archived
-            || (failure instanceof NoSuchFileException && failure.getReason() == null)
-        ? Failures.renamed(failure, source)
-        : failure;
   }
 }
