@@ -34,7 +34,7 @@ record CopySource(
 
   /** Returns a copy's failure, named after the source if that is the cause. */
   IOException named(FileSystemException failure) {
-    return failure instanceof S3Requests.Archived
+    return failure instanceof S3Failures.Archived
             || (failure instanceof NoSuchFileException && failure.getReason() == null)
         ? Failures.renamed(failure, label)
         : failure;

@@ -77,8 +77,8 @@ final class S3Checksums {
   }
 
   private static Alternatives.Objection objection(AwsServiceException e) {
-    String code = S3Requests.codeOf(e);
-    boolean bad = e.statusCode() == 400 && !S3Requests.isPassing(code);
+    String code = S3Failures.codeOf(e);
+    boolean bad = e.statusCode() == 400 && !S3Failures.isPassing(code);
     if (e.statusCode() == 501
         || (bad && String.valueOf(e.getMessage()).matches("(?is).*(checksum|md5|header).*"))) {
       return Alternatives.Objection.YES;

@@ -43,7 +43,7 @@ final class S3Deletes {
                             .ifMatch(condition.ifMatch())
                             .versionId(S3Headers.version(options))
                             .overrideConfiguration(
-                                S3Requests.with(requests.headers().plain(options))));
+                                S3Requests.carrying(requests.headers().plain(options))));
     S3Conditions conditions = requests.server().conditions();
     ObjectWrite guard = new ObjectWrite(key, false, onlyIfStill, null, "", options);
     try {
@@ -73,7 +73,9 @@ final class S3Deletes {
     reply.deleted().forEach(deleted -> left.remove(deleted.key()));
     for (S3Error error : reply.errors()) {
       IOException failure =
-          requests.failure(error.key(), 200, requireNonNullElse(error.code(), ""), error.message());
+          requests
+              .failures(error.key())
+              .ofAnswer(200, requireNonNullElse(error.code(), ""), error.message());
       if (!(failure instanceof Retry.Passing)
           && left.remove(error.key())
           && !(failure instanceof NoSuchFileException)) {
@@ -112,7 +114,7 @@ final class S3Deletes {
               } catch (AwsServiceException e) {
                 if (e.statusCode() == 501 || e.statusCode() == 405) {
                   withoutBatches = true;
-                } else if (e.statusCode() != 400 || S3Requests.isPassing(S3Requests.codeOf(e))) {
+                } else if (e.statusCode() != 400 || S3Failures.isPassing(S3Failures.codeOf(e))) {
                   throw e;
                 }
                 return nothing;

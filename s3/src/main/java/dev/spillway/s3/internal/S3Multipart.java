@@ -98,7 +98,7 @@ final class S3Multipart implements BucketClient.Multipart {
                           .bucket(requests.bucket())
                           .key(key)
                           .contentType(type)
-                          .overrideConfiguration(S3Requests.with(sent)));
+                          .overrideConfiguration(S3Requests.carrying(sent)));
       requests.requireResult(key, reply.uploadId());
       return reply;
     } catch (SdkClientException | Retry.Passing e) {
@@ -140,7 +140,7 @@ final class S3Multipart implements BucketClient.Multipart {
                     .key(key)
                     .uploadId(id)
                     .partNumber(number)
-                    .overrideConfiguration(S3Requests.with(headers)),
+                    .overrideConfiguration(S3Requests.carrying(headers)),
             body.forSdk("application/octet-stream"));
   }
 
@@ -195,7 +195,7 @@ final class S3Multipart implements BucketClient.Multipart {
                         .destinationKey(key)
                         .uploadId(id)
                         .partNumber(number)
-                        .overrideConfiguration(S3Requests.with(headers)))
+                        .overrideConfiguration(S3Requests.carrying(headers)))
             .copyPartResult();
     requests.requireResult(key, result == null ? null : result.eTag());
     return result;
@@ -265,17 +265,17 @@ final class S3Multipart implements BucketClient.Multipart {
                                       .multipartUpload(upload -> upload.parts(list))
                                       .ifNoneMatch(condition.ifNoneMatch())
                                       .ifMatch(condition.ifMatch())
-                                      .overrideConfiguration(S3Requests.with(headers))));
+                                      .overrideConfiguration(S3Requests.carrying(headers))));
       // Ceph leaves the ETag empty.
       requests.requireResult(key, reply.eTag(), reply.key(), reply.location());
       return reply;
     } catch (AwsServiceException e) {
-      String code = S3Requests.codeOf(e);
+      String code = S3Failures.codeOf(e);
       if (e.statusCode() == 409 || code.equals("ConditionalRequestConflict")) {
         throw new BucketClient.Undecided(requests.label(key));
       }
       IOException meaning =
-          requests.failure(key, e.statusCode(), code, e.awsErrorDetails().errorMessage());
+          requests.failures(key).ofAnswer(e.statusCode(), code, e.awsErrorDetails().errorMessage());
       if (e.statusCode() == 404
           || (e.statusCode() == 400 && meaning.getClass() == FileSystemException.class)) {
         // Servers differ in how they say that an earlier attempt has completed the upload.

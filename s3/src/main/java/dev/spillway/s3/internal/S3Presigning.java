@@ -57,7 +57,7 @@ final class S3Presigning {
     parameters.keySet().removeIf(name -> put || !name.startsWith("response-"));
     // S3 takes the payer as a parameter too, and a browser sends no headers.
     String payer = put ? null : headers.remove("x-amz-request-payer");
-    AwsRequestOverrideConfiguration.Builder sent = S3Requests.with(headers).toBuilder();
+    AwsRequestOverrideConfiguration.Builder sent = S3Requests.carrying(headers).toBuilder();
     if (payer != null) {
       parameters.put("x-amz-request-payer", payer);
     }

@@ -27,6 +27,6 @@ public final class S3Provider extends SchemeProvider {
 
   @Override
   protected SpillwayFileSystem create(String name, Settings settings) {
-    return new SlashFileSystem(this, name, S3Connection.open(name, settings));
+    return new SlashFileSystem(this, name, S3Setup.open(name, settings));
   }
 }

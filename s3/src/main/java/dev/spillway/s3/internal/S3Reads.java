@@ -45,7 +45,7 @@ record S3Reads(S3Requests requests) {
                                         .bucket(requests.bucket())
                                         .key(key)
                                         .versionId(S3Headers.version(options))
-                                        .overrideConfiguration(S3Requests.with(headers)));
+                                        .overrideConfiguration(S3Requests.carrying(headers)));
                     return infoOf(
                         key,
                         storedSize(key, found),
@@ -94,7 +94,7 @@ record S3Reads(S3Requests requests) {
                 ways,
                 e ->
                     (e.statusCode() == 400 || e.statusCode() == 403)
-                            && !S3Requests.isPassing(S3Requests.codeOf(e))
+                            && !S3Failures.isPassing(S3Failures.codeOf(e))
                         ? Alternatives.Objection.YES
                         : Alternatives.Objection.NO)
             .send(attempt);
@@ -187,7 +187,7 @@ record S3Reads(S3Requests requests) {
                       .range(range)
                       .ifMatch(etag == null || etag.isEmpty() ? null : S3Conditions.quote(etag))
                       .versionId(S3Headers.version(options))
-                      .overrideConfiguration(S3Requests.with(sent))
+                      .overrideConfiguration(S3Requests.carrying(sent))
                       .build());
         };
     ResponseInputStream<GetObjectResponse> in =

@@ -3,6 +3,7 @@ package dev.spillway.s3.internal;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.spillway.internal.base.thread.IoSupplier;
 import dev.spillway.internal.bytes.spill.SpillBuffer;
 import dev.spillway.internal.network.ChecksumKind;
 import dev.spillway.internal.network.bucket.BucketClient;
@@ -102,7 +103,7 @@ record S3Writes(S3Requests requests) {
                       .contentType(type)
                       .ifNoneMatch(condition.ifNoneMatch())
                       .ifMatch(condition.ifMatch())
-                      .overrideConfiguration(S3Requests.with(others)),
+                      .overrideConfiguration(S3Requests.carrying(others)),
               body.forSdk(type));
     } catch (AwsServiceException e) {
       if (e.statusCode() == 412 && put.isConditional()) {
@@ -113,9 +114,9 @@ record S3Writes(S3Requests requests) {
   }
 
   /** A condition on an object that has been deleted fails with 404. */
-  <R> R conditional(ObjectWrite put, S3Requests.Request<R> request) throws IOException {
+  <R> R conditional(ObjectWrite put, IoSupplier<R> request) throws IOException {
     try {
-      return request.send();
+      return request.get();
     } catch (NoSuchFileException e) {
       throw put.onlyIfStill() == null || e.getReason() != null
           ? e
@@ -163,7 +164,7 @@ record S3Writes(S3Requests requests) {
                             .contentType(type)
                             .metadataDirective(replaces ? "REPLACE" : "COPY")
                             .taggingDirective(replacesTags ? "REPLACE" : null)
-                            .overrideConfiguration(S3Requests.with(sent)));
+                            .overrideConfiguration(S3Requests.carrying(sent)));
     S3Conditions conditions = requests.server().conditions();
     try {
       conditional(

@@ -35,7 +35,7 @@ import software.amazon.awssdk.services.s3.S3ClientBuilder;
 import software.amazon.awssdk.utils.AttributeMap;
 
 /** Makes a bucket's client from its settings and the standard AWS configuration. */
-final class S3Connection {
+final class S3Setup {
 
   private static final List<String> CLIENT_KEYS =
       List.of(
@@ -50,7 +50,7 @@ final class S3Connection {
           "anonymous",
           "proxy");
 
-  private S3Connection() {}
+  private S3Setup() {}
 
   static Storage open(String name, Settings settings) {
     BucketSettings shared = BucketSettings.of(settings, true);
