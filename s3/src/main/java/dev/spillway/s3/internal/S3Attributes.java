@@ -161,13 +161,8 @@ record S3Attributes(S3Requests requests) {
   /** The new value is an option, so that it wins over a default. */
   private static ObjectWrite rewrite(ObjectInfo info, String header, @Nullable String value) {
     ObjectInfo model = info.withHeader(header, value);
-    return new ObjectWrite(
-            info.key(),
-            false,
-            model,
-            model,
-            "",
-            value == null ? List.of() : List.of(S3Option.header(header, value)))
+    return ObjectWrite.changing(
+            model, value == null ? List.of() : List.of(S3Option.header(header, value)))
         .marked();
   }
 

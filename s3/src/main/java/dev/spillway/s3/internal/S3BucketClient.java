@@ -184,7 +184,7 @@ final class S3BucketClient implements BucketClient {
   }
 
   @Override
-  public Multipart begin(ObjectWrite put, BucketClient likeIn) throws IOException {
+  public Multipart begin(ObjectWrite put) throws IOException {
     return writes.start(
         put, headers -> new S3Multipart(requests.with(put.options()), put, headers));
   }

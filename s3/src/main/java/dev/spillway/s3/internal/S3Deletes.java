@@ -45,7 +45,7 @@ final class S3Deletes {
                             .overrideConfiguration(
                                 S3Requests.carrying(requests.headers().plain(options))));
     S3Conditions conditions = requests.server().conditions();
-    ObjectWrite guard = new ObjectWrite(key, false, onlyIfStill, null, "", options);
+    ObjectWrite guard = ObjectWrite.to(key, options).onCondition(false, onlyIfStill);
     try {
       requests.send(
           key, () -> conditions.sendIfImplemented(conditions.onDeletes, guard, requests, attempt));

@@ -59,7 +59,7 @@ final class S3Multipart implements BucketClient.Multipart {
     this.strays = new StrayUploads(requests, key);
     headers.keySet().removeIf(S3Checksums::isChecksum);
     S3Checksums checksums = requests.server().checksums();
-    boolean without = put.like() != null && !checksums.withCopiedParts;
+    boolean without = put.model() != null && !checksums.withCopiedParts;
     CreateMultipartUploadResponse started =
         requests.send(
             key,

@@ -23,7 +23,7 @@ import software.amazon.awssdk.services.s3.model.PutObjectResponse;
 /** Makes an object with one request: a put, or a copy on the server. */
 record S3Writes(S3Requests requests) {
   static S3Requests modelIn(ObjectWrite put, S3Requests otherwise) {
-    return (put.likeIn() instanceof S3BucketClient other ? other.requests : otherwise)
+    return (put.modelIn() instanceof S3BucketClient other ? other.requests : otherwise)
         .with(put.options());
   }
 
@@ -125,7 +125,7 @@ record S3Writes(S3Requests requests) {
   }
 
   void copy(ObjectWrite put) throws IOException {
-    ObjectInfo source = requireNonNull(put.like());
+    ObjectInfo source = requireNonNull(put.model());
     S3Requests from = modelIn(put, requests);
     WriteHeaders planned = WriteHeaders.of(put, requests, from);
     Map<String, String> sent = new TreeMap<>(planned.headers());

@@ -49,7 +49,8 @@ record WriteHeaders(Map<String, String> headers, boolean keepsTags, boolean asMo
     Map<String, String> asked = to.headers().all(put.options());
     boolean fresh = "REPLACE".equals(asked.remove("x-amz-metadata-directive"));
     boolean freshTags = "REPLACE".equals(asked.remove("x-amz-tagging-directive"));
-    Map<String, String> kept = put.like() == null ? new TreeMap<>() : kept(put.like(), to, modelIn);
+    Map<String, String> kept =
+        put.model() == null ? new TreeMap<>() : kept(put.model(), to, modelIn);
     Map<String, String> modelled = metadataIn(kept);
     kept.keySet().removeIf(name -> fresh && describes(name));
     // These go with other requests, or are sent as the write's conditions.
@@ -64,7 +65,7 @@ record WriteHeaders(Map<String, String> headers, boolean keepsTags, boolean asMo
     asked.remove("if-none-match", "*");
     Map<String, String> headers = S3Headers.over(kept, asked);
     MetadataEdit.apply(
-        put.options(), headers, META, put.like() == null ? null : put.like().modified());
+        put.options(), headers, META, put.model() == null ? null : put.model().modified());
     boolean asModel = put.mark().isEmpty() && metadataIn(headers).equals(modelled);
     headers.putIfAbsent("content-type", ObjectMetadata.guessContentType(put.key()));
     if (!asModel && sizeOfMetadata(headers) > MAX_METADATA) {
@@ -83,7 +84,7 @@ record WriteHeaders(Map<String, String> headers, boolean keepsTags, boolean asMo
     }
     return new WriteHeaders(
         headers,
-        put.like() != null
+        put.model() != null
             && !freshTags
             && !headers.containsKey(S3Headers.TAGS)
             && !to.isDirectoryBucket(),
@@ -154,8 +155,8 @@ record WriteHeaders(Map<String, String> headers, boolean keepsTags, boolean asMo
    */
   Map<String, String> withTags(ObjectWrite put, S3Requests modelIn) throws IOException {
     Map<String, String> all = new TreeMap<>(headers);
-    if (keepsTags && S3Attributes.hasTags(requireNonNull(put.like()))) {
-      all.put(S3Headers.TAGS, new S3Attributes(modelIn).tagsAsHeader(put.like(), put.options()));
+    if (keepsTags && S3Attributes.hasTags(requireNonNull(put.model()))) {
+      all.put(S3Headers.TAGS, new S3Attributes(modelIn).tagsAsHeader(put.model(), put.options()));
     }
     return all;
   }

@@ -183,10 +183,9 @@ public interface BucketClient extends Closeable {
 
   void put(ObjectWrite put, SpillBuffer bytes) throws IOException;
 
-  /** Starts an upload; {@code put.like()} is an object of {@code likeIn}. */
-  Multipart begin(ObjectWrite put, BucketClient likeIn) throws IOException;
+  Multipart begin(ObjectWrite put) throws IOException;
 
-  /** Copies {@code put.like()} from a bucket of the same server. */
+  /** Copies {@code put.model()} from a bucket of the same server. */
   void copy(BucketClient from, ObjectWrite put) throws IOException;
 
   boolean copiesParts();

@@ -69,9 +69,7 @@ record BucketCopy(
     if (object == null && mode.move()) {
       Nesting.refuseNesting(new StoragePath(from, source), new StoragePath(to, target));
     }
-    ObjectWrite guard =
-        to.client()
-            .withOptionsConditions(new ObjectWrite(targetKey, false, null, null, "", options));
+    ObjectWrite guard = to.client().withOptionsConditions(ObjectWrite.to(targetKey, options));
     if (object == null && guard.onlyIfStill() != null) {
       throw Failures.of(source, target, "a directory cannot replace one version of a file");
     }
@@ -81,10 +79,10 @@ record BucketCopy(
       copies.moveDirectory(source, found.stat(), targetKey, options);
     } else if (object == null) {
       new Directories(to.bucket)
-          .create(
-              target, new ObjectWrite(Bucket.prefixOf(targetKey), true, null, null, "", options));
+          .create(target, ObjectWrite.to(Bucket.prefixOf(targetKey), options).ifAbsent());
     } else {
-      ObjectWrite put = new ObjectWrite(targetKey, !mode.replace(), null, object, "", options);
+      ObjectWrite put =
+          ObjectWrite.to(targetKey, options).onCondition(!mode.replace(), null).modelledOn(object);
       // No name tells an alias, or a second endpoint, from another bucket with an equal object.
       put = sameKey && !replaced.isEmpty() && object.matches(replaced) ? put.marked() : put;
       if (mode.move()) {

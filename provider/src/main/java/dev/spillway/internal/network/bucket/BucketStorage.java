@@ -165,13 +165,9 @@ public final class BucketStorage extends WholeFileStorage
     ObjectInfo old = basis == null ? null : ((ObjectReader) basis).info;
     return new ObjectUpload(
         bucket,
-        new ObjectWrite(
-            keyOf(path),
-            mode.createNew() || (old == null && !mode.truncate()),
-            old,
-            old,
-            "",
-            mode.extra()),
+        ObjectWrite.to(keyOf(path), mode.extra())
+            .onCondition(mode.createNew() || (old == null && !mode.truncate()), old)
+            .modelledOn(old),
         null);
   }
 
@@ -188,7 +184,7 @@ public final class BucketStorage extends WholeFileStorage
       return new SinkContent(Failures.label(path), upload(path, mode, null), () -> 0L);
     }
     // Until it is read on, the reader holds neither a connection nor any of the budget.
-    ObjectWrite put = new ObjectWrite(keyOf(path), false, old.info, old.info, "", mode.extra());
+    ObjectWrite put = ObjectWrite.changing(old.info, mode.extra());
     return new SinkContent(Failures.label(path), new ObjectUpload(bucket, put, old), old::size);
   }
 
@@ -212,7 +208,7 @@ public final class BucketStorage extends WholeFileStorage
     if (bucket.settings().strict() && !key.isEmpty()) {
       requireParent(path);
     }
-    directories.create(path, new ObjectWrite(Bucket.prefixOf(key), true, null, null, "", options));
+    directories.create(path, ObjectWrite.to(Bucket.prefixOf(key), options).ifAbsent());
   }
 
   @Override
@@ -230,8 +226,7 @@ public final class BucketStorage extends WholeFileStorage
     }
     String key = checkedKey(directory);
     bucket.putMarker(
-        new ObjectWrite(
-            key + "/", false, null, client.head(key + "/", List.of()), "", List.of(edit)));
+        ObjectWrite.to(key + "/", List.of(edit)).modelledOn(client.head(key + "/", List.of())));
     knowledge.changed(key);
   }
 

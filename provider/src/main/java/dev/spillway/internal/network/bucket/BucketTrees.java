@@ -25,7 +25,7 @@ public final class BucketTrees {
     StoragePath bottom = place.bottom(false);
     String prefix = Bucket.prefixOf(Lookups.checkedKey(bottom.path()));
     new Directories(((BucketStorage) bottom.storage()).bucket)
-        .create(bottom.path(), new ObjectWrite(prefix, true, null, null, "", List.of()));
+        .create(bottom.path(), ObjectWrite.to(prefix, List.of()).ifAbsent());
   }
 
   /**
@@ -47,9 +47,9 @@ public final class BucketTrees {
       // A server that ignores the condition would replace a marker, and so erase its metadata.
       ObjectInfo marker = bucket.find(prefix);
       if (marker == null && mayMark) {
-        bucket.putMarker(new ObjectWrite(prefix, true, null, null, "", List.of()));
+        bucket.putMarker(ObjectWrite.to(prefix, List.of()).ifAbsent());
       } else if (marker != null && marker.size() == 0) {
-        bucket.putMarker(new ObjectWrite(prefix, true, null, marker, "", List.of()));
+        bucket.putMarker(ObjectWrite.to(prefix, List.of()).ifAbsent().modelledOn(marker));
       }
     } catch (FileSystemException e) {
       // A refusal is the answer. After any other failure, each file asks for itself.

@@ -34,11 +34,11 @@ record ObjectCopies(Bucket from, Bucket to, IntConsumer progress) {
   }
 
   /**
-   * Copies {@code write.like()}, of which a listing's description is enough, and returns the
+   * Copies {@code write.model()}, of which a listing's description is enough, and returns the
    * version that was copied.
    */
   ObjectInfo copy(ObjectWrite write) throws IOException {
-    ObjectInfo source = described(requireNonNull(write.like()), write.options());
+    ObjectInfo source = described(requireNonNull(write.model()), write.options());
     from.client().checkSource(source, write.options(), true);
     ObjectWrite put = to.client().withOptionsConditions(write).modelledOn(source, from.client());
     if (put.onlyIfAbsent() != write.onlyIfAbsent()
@@ -193,7 +193,7 @@ record ObjectCopies(Bucket from, Bucket to, IntConsumer progress) {
     emptied.forEach(directory -> to.knowledge().keep(targetPrefix + directory));
     if (!any && bare == null && emptied.isEmpty() && !targetKey.isEmpty()) {
       // Making way for the directory has deleted it under its other name.
-      to.putMarker(new ObjectWrite(targetPrefix, false, null, null, "", options));
+      to.putMarker(ObjectWrite.to(targetPrefix, options));
     }
   }
 
@@ -202,7 +202,7 @@ record ObjectCopies(Bucket from, Bucket to, IntConsumer progress) {
     if (key.endsWith("/") && object.size() == 0) {
       moveMarker(object, key, options);
     } else {
-      move(new ObjectWrite(key, true, null, object, "", options));
+      move(ObjectWrite.to(key, options).ifAbsent().modelledOn(object));
     }
   }
 
@@ -215,7 +215,7 @@ record ObjectCopies(Bucket from, Bucket to, IntConsumer progress) {
       // A marker holds no data, so one that cannot be described is made anew.
       model = null;
     }
-    to.putMarker(new ObjectWrite(targetKey, false, null, model, "", options, from.client()));
+    to.putMarker(ObjectWrite.to(targetKey, options).modelledOn(model, from.client()));
     from.delete(marker.key(), null, List.of());
   }
 }

@@ -44,7 +44,7 @@ final class ObjectUpload extends BulkOutputStream implements Abandonable {
     this.put = bucket.client().withOptionsConditions(put);
     this.promised = bucket.client().promisedChecksum(put.options());
     this.written = promised == null ? null : promised.kind().start();
-    long known = put.like() == null || !bucket.client().needsEqualParts() ? 0 : put.like().size();
+    long known = put.model() == null || !bucket.client().needsEqualParts() ? 0 : put.model().size();
     this.firstPartSize =
         Math.max(bucket.settings().partSize(), known / (bucket.client().maxParts() / 2));
     this.oldBytes = oldBytes;

@@ -10,47 +10,57 @@ import org.jspecify.annotations.Nullable;
  *
  * @param onlyIfAbsent whether the key must be free
  * @param onlyIfStill the version that must still be there
- * @param like the object whose metadata the new one keeps
+ * @param model the object whose metadata the new one keeps
  * @param mark a random value to store with it, by which a retry knows its own work; or empty
- * @param likeIn the bucket of {@code like}, or null for the one that is written to
+ * @param modelIn the bucket of {@code model}, or null for the one that is written to
  */
 public record ObjectWrite(
     String key,
     boolean onlyIfAbsent,
     @Nullable ObjectInfo onlyIfStill,
-    @Nullable ObjectInfo like,
+    @Nullable ObjectInfo model,
     String mark,
     List<OpenOption> options,
-    @Nullable BucketClient likeIn) {
+    @Nullable BucketClient modelIn) {
   /** The name of the user metadata that holds the mark. */
   public static final String MARK = "spillway-write";
 
-  public ObjectWrite(
-      String key,
-      boolean onlyIfAbsent,
-      @Nullable ObjectInfo onlyIfStill,
-      @Nullable ObjectInfo like,
-      String mark,
-      List<OpenOption> options) {
-    this(key, onlyIfAbsent, onlyIfStill, like, mark, options, null);
+  /** Returns a write without a condition, a model or a mark. */
+  public static ObjectWrite to(String key, List<OpenOption> options) {
+    return new ObjectWrite(key, false, null, null, "", options, null);
+  }
+
+  /** Returns the write that changes a version: it keeps its metadata, and must still find it. */
+  public static ObjectWrite changing(ObjectInfo old, List<OpenOption> options) {
+    return new ObjectWrite(old.key(), false, old, old, "", options, null);
   }
 
   public boolean isConditional() {
     return onlyIfAbsent || onlyIfStill != null;
   }
 
+  /** Returns this write with a random mark, unless it has one. */
   public ObjectWrite marked() {
-    return mark.isEmpty()
-        ? new ObjectWrite(
-            key, onlyIfAbsent, onlyIfStill, like, UUID.randomUUID().toString(), options, likeIn)
-        : this;
+    return mark.isEmpty() ? marked(UUID.randomUUID().toString()) : this;
+  }
+
+  public ObjectWrite marked(String given) {
+    return new ObjectWrite(key, onlyIfAbsent, onlyIfStill, model, given, options, modelIn);
+  }
+
+  ObjectWrite ifAbsent() {
+    return onCondition(true, null);
   }
 
   public ObjectWrite onCondition(boolean absent, @Nullable ObjectInfo still) {
-    return new ObjectWrite(key, absent, still, like, mark, options, likeIn);
+    return new ObjectWrite(key, absent, still, model, mark, options, modelIn);
   }
 
-  ObjectWrite modelledOn(ObjectInfo model, BucketClient in) {
-    return new ObjectWrite(key, onlyIfAbsent, onlyIfStill, model, mark, options, in);
+  public ObjectWrite modelledOn(@Nullable ObjectInfo object) {
+    return modelledOn(object, null);
+  }
+
+  ObjectWrite modelledOn(@Nullable ObjectInfo object, @Nullable BucketClient in) {
+    return new ObjectWrite(key, onlyIfAbsent, onlyIfStill, object, mark, options, in);
   }
 }

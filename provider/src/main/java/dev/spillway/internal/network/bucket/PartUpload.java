@@ -38,7 +38,7 @@ final class PartUpload {
   private volatile boolean keeping;
   private volatile boolean cancelled;
 
-  /** Starts an upload. Parts that are copied come from {@code put.like()} in {@code from}. */
+  /** Starts an upload. Parts that are copied come from {@code put.model()} in {@code from}. */
   PartUpload(Bucket bucket, ObjectWrite put, BucketClient from) throws IOException {
     this.bucket = bucket;
     this.put = put.marked();
@@ -46,26 +46,26 @@ final class PartUpload {
     this.label = bucket.label(put.key());
     this.keeping = put.isConditional() && bucket.settings().conditionalWrites();
     // A version that was just read needs no asking; one that the caller named does.
-    if (!Objects.equals(put.onlyIfStill(), put.like()) || put.onlyIfAbsent()) {
+    if (!Objects.equals(put.onlyIfStill(), put.model()) || put.onlyIfAbsent()) {
       bucket.checkCondition(put);
     }
-    this.upload = bucket.client().begin(bucket.toSend(this.put), from);
+    this.upload = bucket.client().begin(bucket.toSend(this.put));
   }
 
   int nextNumber() {
     return parts.size() + 1;
   }
 
-  /** Returns into how many parts {@code put.like()} is best cut, so that none is too small. */
+  /** Returns into how many parts {@code put.model()} is best cut, so that none is too small. */
   long partsToCopy() {
-    long size = requireNonNull(put.like()).size();
+    long size = requireNonNull(put.model()).size();
     long most = Math.min(COPIED_PART, bucket.settings().copyLimit());
     return Math.min(
         bucket.client().maxParts() / 4,
         Math.max(1, Math.min((size + most - 1) / most, size / BucketSettings.MIN_PART)));
   }
 
-  /** Adds the first bytes of {@code put.like()}, in parts of one size but for the last. */
+  /** Adds the first bytes of {@code put.model()}, in parts of one size but for the last. */
   void copy(long length, long partSize) throws IOException {
     for (long start = 0; start < length; start += partSize) {
       add(new Part(nextNumber(), null, start, Math.min(length, start + partSize)));
@@ -82,7 +82,7 @@ final class PartUpload {
     end();
     cancelled = false;
     running.clear();
-    upload = bucket.client().begin(bucket.toSend(put), from);
+    upload = bucket.client().begin(bucket.toSend(put));
     parts.forEach(this::start);
   }
 
@@ -116,7 +116,7 @@ final class PartUpload {
                 () -> {
                   if (!cancelled && part.bytes() == null) {
                     target.copy(
-                        part.number(), from, requireNonNull(put.like()), part.start(), part.end());
+                        part.number(), from, requireNonNull(put.model()), part.start(), part.end());
                   } else if (!cancelled) {
                     target.upload(part.number(), requireNonNull(part.bytes()));
                     retire(part.bytes());
@@ -163,13 +163,13 @@ final class PartUpload {
   }
 
   private boolean hasModelChanged() throws IOException {
-    ObjectInfo model = requireNonNull(put.like());
+    ObjectInfo model = requireNonNull(put.model());
     ObjectInfo now = from.head(model.key(), put.options());
     return now == null || !now.matches(model.etag());
   }
 
   private FileChangedException modelChanged() {
-    String key = requireNonNull(put.like()).key();
+    String key = requireNonNull(put.model()).key();
     return put.onlyIfStill() != null && key.equals(put.key())
         ? bucket.changed(key)
         : ObjectCopies.changedWhileCopied(from.label(key));
@@ -188,7 +188,7 @@ final class PartUpload {
       // Some servers do not hold a copied part to its version. An append's own condition covers
       // that.
       if (parts.get(0).bytes() == null
-          && !Objects.equals(put.onlyIfStill(), put.like())
+          && !Objects.equals(put.onlyIfStill(), put.model())
           && hasModelChanged()) {
         throw modelChanged();
       }

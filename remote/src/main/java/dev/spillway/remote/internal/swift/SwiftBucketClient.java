@@ -173,22 +173,24 @@ final class SwiftBucketClient implements BucketClient {
   }
 
   @Override
-  public Multipart begin(ObjectWrite put, BucketClient likeIn) throws IOException {
+  public Multipart begin(ObjectWrite put) throws IOException {
     return new Segments(this, account, put);
   }
 
   @Override
   public void copy(BucketClient from, ObjectWrite put) throws IOException {
     SwiftBucketClient source = (SwiftBucketClient) from;
-    String key = requireNonNull(put.like()).key();
+    String key = requireNonNull(put.model()).key();
     ObjectInfo now = source.head(key, List.of());
     if (now == null) {
       throw new NoSuchFileException(source.label(key));
     }
-    ObjectWrite like =
-        new ObjectWrite(put.key(), put.onlyIfAbsent(), put.onlyIfStill(), now, "", put.options());
+    ObjectWrite described =
+        ObjectWrite.to(put.key(), put.options())
+            .onCondition(put.onlyIfAbsent(), put.onlyIfStill())
+            .modelledOn(now);
     if (!Segments.isLarge(now)) {
-      Map<String, String> headers = SwiftHeaders.of(like);
+      Map<String, String> headers = SwiftHeaders.of(described);
       headers.put("x-copy-from", UriText.encode(source.pathOf(key), "/"));
       // All that is kept is in the request, so a name that was taken out does not come back.
       if (put.options().stream().anyMatch(MetadataEdit.class::isInstance)) {
@@ -196,10 +198,10 @@ final class SwiftBucketClient implements BucketClient {
       }
       // Swift would apply the condition to the source, and so copy nothing.
       headers.remove("if-none-match");
-      replace(like, request("PUT", put.key(), headers));
+      replace(described, request("PUT", put.key(), headers));
       return;
     }
-    Segments copy = new Segments(this, account, like.marked());
+    Segments copy = new Segments(this, account, described.marked());
     try {
       copy.copyAll(source, now);
       copy.complete();
@@ -297,7 +299,7 @@ final class SwiftBucketClient implements BucketClient {
       return;
     }
     replace(
-        new ObjectWrite(key, false, onlyIfStill, null, "", options),
+        ObjectWrite.to(key, options).onCondition(false, onlyIfStill),
         request("DELETE", key, Map.of()));
   }
 

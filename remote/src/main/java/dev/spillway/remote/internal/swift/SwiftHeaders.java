@@ -98,10 +98,10 @@ final class SwiftHeaders {
 
   static Map<String, String> of(ObjectWrite put) {
     Map<String, String> headers =
-        new TreeMap<>(put.like() == null ? Map.of() : put.like().headers());
+        new TreeMap<>(put.model() == null ? Map.of() : put.model().headers());
     headers.keySet().removeIf(header -> !header.startsWith(META) && !KEPT.contains(header));
     MetadataEdit.apply(
-        put.options(), headers, META, put.like() == null ? null : put.like().modified());
+        put.options(), headers, META, put.model() == null ? null : put.model().modified());
     headers.putIfAbsent("content-type", ObjectMetadata.guessContentType(put.key()));
     headers.compute(
         META + ObjectWrite.MARK, (header, old) -> put.mark().isEmpty() ? null : put.mark());
@@ -141,8 +141,9 @@ final class SwiftHeaders {
         view.equals("user") ? info : info.withHeader("content-type", (String) value);
     Map<String, String> headers =
         of(
-            new ObjectWrite(
-                info.key(), false, null, changed, requireNonNullElse(markOf(info), ""), List.of()));
+            ObjectWrite.to(info.key(), List.of())
+                .modelledOn(changed)
+                .marked(requireNonNullElse(markOf(info), "")));
     if (view.equals("user")) {
       String raw = value == null ? null : encode(label, attribute, (byte[]) value);
       if (!attribute.equals(ObjectWrite.MARK)) {
