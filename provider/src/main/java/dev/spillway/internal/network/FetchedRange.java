@@ -47,10 +47,6 @@ final class FetchedRange {
     return arrived == length();
   }
 
-  boolean isDropped() {
-    return dropped;
-  }
-
   /** Returns why the fetch ended early, unless it was dropped. */
   @Nullable Throwable failure() {
     return failure;

@@ -52,16 +52,11 @@ public record Proxies(@Nullable Route given, boolean off, Map<String, String> en
     }
   }
 
-  /** Returns the choice without a setting. */
-  public static Proxies ofSystem() {
-    return new Proxies(null, false, System.getenv());
-  }
-
   /** Reads the setting {@code proxy}. */
   public static Proxies of(Settings settings) {
     String text = settings.text("proxy");
     if (text == null) {
-      return ofSystem();
+      return new Proxies(null, false, System.getenv());
     }
     boolean off = text.strip().equalsIgnoreCase("none");
     Route given = off ? null : Route.parse(text);

@@ -11,8 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads a setting that is a server's address. */
 public final class ServerAddress {
   /** {@link URI} finds no host in a name with an underscore, such as a container's. */
-  private static final Pattern AUTHORITY =
-      Pattern.compile("([\\w.-]+|\\[[^]@]+])(?::(\\d{1,5})?)?");
+  private static final Pattern AUTHORITY = Pattern.compile("([\\w.-]+|\\[[^]@]+])(?::\\d{0,5})?");
 
   private ServerAddress() {}
 
@@ -20,12 +19,6 @@ public final class ServerAddress {
   public static @Nullable String hostOf(URI uri) {
     Matcher parts = AUTHORITY.matcher(Objects.toString(uri.getRawAuthority(), ""));
     return parts.matches() ? parts.group(1) : null;
-  }
-
-  /** Returns the port that an address names, or -1. */
-  public static int portOf(URI uri) {
-    Matcher parts = AUTHORITY.matcher(Objects.toString(uri.getRawAuthority(), ""));
-    return parts.matches() && parts.group(2) != null ? Integer.parseInt(parts.group(2)) : -1;
   }
 
   public static @Nullable URI of(Settings settings, String key) {

@@ -13,10 +13,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A bucket's client with the settings and the knowledge that its operations share. It gives
+ * A bucket's client with the settings and the known keys that its operations share. It gives
  * conditions their meaning.
  */
-record Bucket(BucketClient client, BucketSettings settings, KnownKeys knowledge) {
+record Bucket(BucketClient client, BucketSettings settings, KnownKeys knownKeys) {
   NetworkPool network() {
     return settings.network();
   }
@@ -30,7 +30,7 @@ record Bucket(BucketClient client, BucketSettings settings, KnownKeys knowledge)
   }
 
   Bucket with(List<OpenOption> options) {
-    return options.isEmpty() ? this : new Bucket(client.with(options), settings, knowledge);
+    return options.isEmpty() ? this : new Bucket(client.with(options), settings, knownKeys);
   }
 
   ObjectWrite toSend(ObjectWrite put) {
@@ -99,7 +99,7 @@ record Bucket(BucketClient client, BucketSettings settings, KnownKeys knowledge)
         throw e;
       }
     } finally {
-      knowledge.changed(put.key());
+      knownKeys.changed(put.key());
     }
   }
 
@@ -156,7 +156,7 @@ record Bucket(BucketClient client, BucketSettings settings, KnownKeys knowledge)
 
   private void requireCondition(ObjectWrite put, @Nullable ObjectInfo now) throws IOException {
     if (put.onlyIfAbsent() && now != null) {
-      knowledge.changed(put.key());
+      knownKeys.changed(put.key());
       throw new FileAlreadyExistsException(label(put.key()));
     }
     if (put.onlyIfStill() != null && (now == null || !now.matches(put.onlyIfStill().etag()))) {
@@ -165,7 +165,7 @@ record Bucket(BucketClient client, BucketSettings settings, KnownKeys knowledge)
   }
 
   FileChangedException changed(String key) {
-    knowledge.changed(key);
+    knownKeys.changed(key);
     return new FileChangedException(
         label(key), "another writer changed it in the meantime; its version was kept");
   }
@@ -180,15 +180,15 @@ record Bucket(BucketClient client, BucketSettings settings, KnownKeys knowledge)
         }
       }
       client.delete(key, settings.conditionalWrites() ? onlyIfStill : null, options);
-      knowledge.deleted(key);
+      knownKeys.deleted(key);
     } catch (BucketClient.Refused e) {
       // A retry is refused as well when the first attempt has deleted the object.
       if (find(key) != null) {
         throw changed(key);
       }
-      knowledge.deleted(key);
+      knownKeys.deleted(key);
     } finally {
-      knowledge.changed(key);
+      knownKeys.changed(key);
     }
   }
 }

@@ -160,14 +160,6 @@ public interface BucketClient extends Closeable {
 
   @Nullable ObjectInfo head(String key, List<OpenOption> options) throws IOException;
 
-  /**
-   * Describes what is at a write's key now. The options that select a copy's source do not apply to
-   * it.
-   */
-  default @Nullable ObjectInfo head(ObjectWrite put) throws IOException {
-    return head(put.key(), put.options());
-  }
-
   /** Opens the first {@code length} bytes, or all if there are fewer. */
   Opened open(String key, long length, List<OpenOption> options) throws IOException;
 

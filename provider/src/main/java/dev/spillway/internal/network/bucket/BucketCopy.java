@@ -40,7 +40,10 @@ record BucketCopy(
     return true;
   }
 
-  /** Ceph shows one bucket through both S3 and Swift. */
+  /**
+   * Ceph shows one bucket through both S3 and Swift, where a copy onto itself has nothing to do.
+   * Between buckets of one kind, a mark tells instead; see {@link ObjectCopies#move}.
+   */
   private static boolean isOneObject(BucketStorage from, Path source, BucketStorage to, Path target)
       throws IOException {
     String key = Lookups.checkedKey(source);
@@ -99,7 +102,7 @@ record BucketCopy(
     boolean file = known != null && known.isRegularFile();
     ObjectInfo object = key.isEmpty() || (options.isEmpty() && !file) ? null : headIfAllowed(key);
     return object != null && !object.bareMarker() && (file || object.size() > 0 || !isDirectory())
-        ? new KnownKeys.Fact(from.lookups.statOf(object), from.bucket.knowledge().now(), object)
+        ? new KnownKeys.Fact(from.lookups.statOf(object), from.bucket.knownKeys().now(), object)
         : from.lookups.ask(source);
   }
 
@@ -122,7 +125,7 @@ record BucketCopy(
    */
   private String clear(ObjectWrite guard, boolean forDirectory) throws IOException {
     String targetKey = guard.key();
-    to.bucket.knowledge().changed(targetKey);
+    to.bucket.knownKeys().changed(targetKey);
     Stat existing;
     try {
       existing = (Stat) to.statIfExists(target, false);

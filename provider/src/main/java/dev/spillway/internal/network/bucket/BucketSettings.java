@@ -42,6 +42,25 @@ public record BucketSettings(
         settings.flag("emulateDisk", false));
   }
 
+  /**
+   * Returns these settings for a read-only view that trusts its listings to the end. It has no disk
+   * cache, where what was fetched ahead would be trusted as long.
+   */
+  BucketSettings forOneWalk() {
+    return new BucketSettings(
+        network,
+        null,
+        partSize,
+        copyLimit,
+        Duration.ofDays(365),
+        timeout,
+        conditionalWrites,
+        strict,
+        /* readOnly= */ true,
+        /* manageBuckets= */ false,
+        emulateDisk);
+  }
+
   private static long partLike(Settings settings, String key, long fallback) {
     long size = settings.size(key, fallback);
     if (size < MIN_PART || size > MAX_PART) {

@@ -55,7 +55,7 @@ public final class BucketStorage extends WholeFileStorage
   final Bucket bucket;
   final Lookups lookups;
   private final BucketClient client;
-  private final KnownKeys knowledge;
+  private final KnownKeys knownKeys;
   private final Directories directories;
   private final @Nullable CachedObjects cached;
 
@@ -66,7 +66,7 @@ public final class BucketStorage extends WholeFileStorage
   private BucketStorage(Bucket bucket) {
     this.bucket = bucket;
     this.client = bucket.client();
-    this.knowledge = bucket.knowledge();
+    this.knownKeys = bucket.knownKeys();
     this.lookups = new Lookups(bucket);
     this.directories = new Directories(bucket);
     DiskCache cache = bucket.settings().cache();
@@ -91,7 +91,7 @@ public final class BucketStorage extends WholeFileStorage
   public boolean isKnownDirectory(Path path) {
     return ((SlashPath) path).listed() instanceof ObjectListing.Listed listed
         ? listed.fact.stat().isDirectory()
-        : knowledge.seemsDirectory(keyOf(path));
+        : knownKeys.seemsDirectory(keyOf(path));
   }
 
   @Override
@@ -152,7 +152,7 @@ public final class BucketStorage extends WholeFileStorage
       }
       client.checkSource(opened.info(), mode.extra(), false);
     } catch (IOException e) {
-      knowledge.changed(key);
+      knownKeys.changed(key);
       Failures.cleanUp(e, opened.body());
       throw e;
     }
@@ -227,7 +227,7 @@ public final class BucketStorage extends WholeFileStorage
     String key = checkedKey(directory);
     bucket.putMarker(
         ObjectWrite.to(key + "/", List.of(edit)).modelledOn(client.head(key + "/", List.of())));
-    knowledge.changed(key);
+    knownKeys.changed(key);
   }
 
   @Override
@@ -243,7 +243,7 @@ public final class BucketStorage extends WholeFileStorage
       directories.delete(path, keyOf(path), what);
     } else if (((SlashPath) path).listed() instanceof ObjectListing.Listed listed
         && listed.readEarly != null
-        && knowledge.isUntouched(keyOf(path), listed.fact.moment())) {
+        && knownKeys.isUntouched(keyOf(path), listed.fact.moment())) {
       // This is how the JDK ends a move to another provider.
       bucket.delete(keyOf(path), listed.readEarly, List.of());
     } else if (what.size() < BucketSettings.MIN_PART) {
@@ -335,7 +335,7 @@ public final class BucketStorage extends WholeFileStorage
     try {
       client.setAttribute(object, view, name, value);
     } finally {
-      knowledge.changed(object.key());
+      knownKeys.changed(object.key());
     }
   }
 

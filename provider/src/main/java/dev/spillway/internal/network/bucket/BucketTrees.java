@@ -3,7 +3,6 @@ package dev.spillway.internal.network.bucket;
 import dev.spillway.internal.storage.StoragePath;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
-import java.time.Duration;
 import java.util.List;
 
 /** What spares a job on a whole tree the questions that a single call has to ask. */
@@ -63,28 +62,12 @@ public final class BucketTrees {
   public static StoragePath forOneWalk(StoragePath directory) throws IOException {
     StoragePath bottom = directory.bottom(false);
     Bucket bucket = ((BucketStorage) bottom.storage()).bucket;
-    BucketSettings was = bucket.settings();
-    BucketStorage view =
-        new BucketStorage(
-            bucket.client(),
-            new BucketSettings(
-                was.network(),
-                // What was fetched ahead would be trusted for as long as the listings are.
-                null,
-                was.partSize(),
-                was.copyLimit(),
-                Duration.ofDays(365),
-                was.timeout(),
-                was.conditionalWrites(),
-                was.strict(),
-                true,
-                false,
-                was.emulateDisk()));
+    BucketStorage view = new BucketStorage(bucket.client(), bucket.settings().forOneWalk());
     String prefix = Bucket.prefixOf(Lookups.checkedKey(bottom.path()));
     bucket
-        .knowledge()
+        .knownKeys()
         .emptiedBelow(prefix)
-        .forEach(below -> view.bucket.knowledge().keep(prefix + below));
+        .forEach(below -> view.bucket.knownKeys().keep(prefix + below));
     return new StoragePath(view, bottom.path());
   }
 }

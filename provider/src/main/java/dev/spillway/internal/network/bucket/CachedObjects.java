@@ -41,7 +41,7 @@ final class CachedObjects {
     try {
       ObjectInfo fetched = ahead.begin(key, listed.number);
       // A move or a loan has asked which version it deals with, and must read that one.
-      KnownKeys.Fact asked = bucket.knowledge().recall(key);
+      KnownKeys.Fact asked = bucket.knownKeys().recall(key);
       boolean agrees =
           fetched != null && (asked == null || asked.stat().version().equals(fetched.etag()));
       listed.readEarly = agrees ? fetched : null;

@@ -35,11 +35,11 @@ record Directories(Bucket bucket) {
       bucket.client().list("", null, 1);
       return true;
     }
-    return bucket.knowledge().hasEmptied(key + "/") || holdsAnything(key, true);
+    return bucket.knownKeys().hasEmptied(key + "/") || holdsAnything(key, true);
   }
 
   void requireEmpty(Path path, String key) throws IOException {
-    if (bucket.knowledge().emptiedBelow(Bucket.prefixOf(key)).stream()
+    if (bucket.knownKeys().emptiedBelow(Bucket.prefixOf(key)).stream()
             .anyMatch(below -> !below.isEmpty())
         || holdsAnything(key, false)) {
       throw Failures.notEmpty(path);
@@ -55,10 +55,10 @@ record Directories(Bucket bucket) {
     bucket.putMarker(marker);
     String key = SlashPath.keyOf(path);
     bucket
-        .knowledge()
+        .knownKeys()
         .remember(
             key,
-            new KnownKeys.Fact(new Lookups(bucket).directoryStat(key), bucket.knowledge().now()));
+            new KnownKeys.Fact(new Lookups(bucket).directoryStat(key), bucket.knownKeys().now()));
   }
 
   void delete(Path path, String key, Stat what) throws IOException {
@@ -71,7 +71,7 @@ record Directories(Bucket bucket) {
       bucket.delete(key + "/", null, List.of());
       deleteBareMarker(key, what);
     }
-    bucket.knowledge().directoryDeleted(key);
+    bucket.knownKeys().directoryDeleted(key);
   }
 
   /** Returns the empty object that stands for a directory under its own name, or null. */
@@ -107,10 +107,10 @@ record Directories(Bucket bucket) {
         next = page.next();
       } while (next != null);
     } finally {
-      bucket.knowledge().forgetAll();
+      bucket.knownKeys().forgetAll();
     }
     deleteBareMarker(key, what);
-    bucket.knowledge().directoryDeleted(key);
+    bucket.knownKeys().directoryDeleted(key);
   }
 
   private List<IOException> deleteAll(List<String> keys) {

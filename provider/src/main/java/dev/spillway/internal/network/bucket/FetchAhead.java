@@ -88,8 +88,8 @@ final class FetchAhead {
     Fetched fetched = Threads.await(own.outcome(), bucket.label(key));
     boolean usable =
         fetched != null
-            && bucket.knowledge().isRecent(fetched.moment().nanos())
-            && bucket.knowledge().isUntouched(key, fetched.moment());
+            && bucket.knownKeys().isRecent(fetched.moment().nanos())
+            && bucket.knownKeys().isUntouched(key, fetched.moment());
     synchronized (this) {
       // Only a reader who has to wait gains from more, and what a slow one is given goes stale.
       window = usable ? window + (waits ? window : 0) : window / 2;
@@ -191,7 +191,7 @@ final class FetchAhead {
   }
 
   private @Nullable Fetched fetch(String key, AtomicBoolean taken) {
-    KnownKeys.Moment moment = bucket.knowledge().now();
+    KnownKeys.Moment moment = bucket.knownKeys().now();
     try {
       ObjectInfo info = taken.compareAndSet(false, true) ? fetcher.fetch(key) : null;
       return info == null ? null : new Fetched(info, moment);

@@ -50,8 +50,8 @@ final class FlatWalk {
 
   synchronized @Nullable Answer list(String prefix) throws IOException {
     if (moment != null
-        && !(bucket.knowledge().isRecent(moment.nanos())
-            && bucket.knowledge().isUntouched(prefix, moment))) {
+        && !(bucket.knownKeys().isRecent(moment.nanos())
+            && bucket.knownKeys().isUntouched(prefix, moment))) {
       moment = null;
     }
     if (!covers(prefix)) {
@@ -98,7 +98,7 @@ final class FlatWalk {
     if (window.size() >= MAX_KEYS) {
       return;
     }
-    KnownKeys.Moment started = continues ? moment : bucket.knowledge().now();
+    KnownKeys.Moment started = continues ? moment : bucket.knownKeys().now();
     moment = null;
     last = continues ? last : prefix;
     BucketClient.Page page = bucket.client().listFlat(root, last, null);

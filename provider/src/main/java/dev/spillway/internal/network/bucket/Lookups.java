@@ -70,10 +70,10 @@ record Lookups(Bucket bucket) {
   /** Returns what a listing or a recent answer says. */
   @Nullable Stat known(Path path, String key) {
     if (((SlashPath) path).listed() instanceof ObjectListing.Listed listed
-        && listed.isCurrent(bucket.knowledge(), key)) {
+        && listed.isCurrent(bucket.knownKeys(), key)) {
       return listed.fact.stat();
     }
-    KnownKeys.Fact fact = bucket.knowledge().recall(key);
+    KnownKeys.Fact fact = bucket.knownKeys().recall(key);
     return fact == null ? null : fact.stat();
   }
 
@@ -99,7 +99,7 @@ record Lookups(Bucket bucket) {
     if (known != null && known.isDirectory()) {
       return null;
     }
-    KnownKeys.Fact fact = bucket.knowledge().recall(key);
+    KnownKeys.Fact fact = bucket.knownKeys().recall(key);
     boolean current = fact != null && fact.object() != null && fact.stat().equals(known);
     return withHeaders(path, (current ? requireNonNull(fact) : ask(path)).object());
   }
@@ -119,7 +119,7 @@ record Lookups(Bucket bucket) {
   /** Asks the server, and remembers the answer. */
   KnownKeys.Fact ask(Path path) throws IOException {
     String key = checkedKey(path);
-    KnownKeys.Moment moment = bucket.knowledge().now();
+    KnownKeys.Moment moment = bucket.knownKeys().now();
     ObjectInfo object;
     try {
       object = objectOrDirectory(key);
@@ -133,7 +133,7 @@ record Lookups(Bucket bucket) {
             object == null ? directoryStat(key) : statOf(object),
             moment,
             object == null || object.bareMarker() ? null : object);
-    bucket.knowledge().remember(key, fact);
+    bucket.knownKeys().remember(key, fact);
     return fact;
   }
 
@@ -167,13 +167,13 @@ record Lookups(Bucket bucket) {
 
   /** Returns a directory's marker, as recently seen, or null if it has none. */
   @Nullable ObjectInfo marker(String key) throws IOException {
-    KnownKeys.Fact fact = key.isEmpty() ? null : bucket.knowledge().recall(key + "/");
+    KnownKeys.Fact fact = key.isEmpty() ? null : bucket.knownKeys().recall(key + "/");
     if (fact == null && !key.isEmpty()) {
-      KnownKeys.Moment moment = bucket.knowledge().now();
+      KnownKeys.Moment moment = bucket.knownKeys().now();
       fact =
           new KnownKeys.Fact(
               directoryStat(key), moment, bucket.client().head(key + "/", List.of()));
-      bucket.knowledge().remember(key + "/", fact);
+      bucket.knownKeys().remember(key + "/", fact);
     }
     return fact == null ? null : fact.object();
   }

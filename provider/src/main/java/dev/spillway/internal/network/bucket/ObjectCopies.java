@@ -53,7 +53,7 @@ record ObjectCopies(Bucket from, Bucket to, IntConsumer progress) {
         return source;
       } catch (AccessDeniedException e) {
         // The target's credentials may be unable to read the source; a stream uses each side's own.
-        if (from.knowledge().equals(to.knowledge())) {
+        if (from.knownKeys().equals(to.knownKeys())) {
           throw e;
         }
       }
@@ -140,7 +140,7 @@ record ObjectCopies(Bucket from, Bucket to, IntConsumer progress) {
     // A marked copy may have been made onto its own source, which then shows the mark.
     if (!put.mark().isEmpty()) {
       if (from.hasMark(from.find(source.key()), put)) {
-        from.knowledge().changed(source.key());
+        from.knownKeys().changed(source.key());
         return;
       }
       if (!to.hasMark(to.find(put.key()), put)) {
@@ -162,7 +162,7 @@ record ObjectCopies(Bucket from, Bucket to, IntConsumer progress) {
     String sourceKey = SlashPath.keyOf(source);
     String prefix = Bucket.prefixOf(sourceKey);
     String targetPrefix = Bucket.prefixOf(targetKey);
-    List<String> emptied = from.knowledge().emptiedBelow(prefix);
+    List<String> emptied = from.knownKeys().emptiedBelow(prefix);
     // If the buckets are one under two names, the copies would turn up in the listing.
     boolean mayMeetCopies =
         targetPrefix.startsWith(prefix)
@@ -184,13 +184,13 @@ record ObjectCopies(Bucket from, Bucket to, IntConsumer progress) {
         next = page.next();
       } while (next != null);
     } finally {
-      from.knowledge().forgetAll();
+      from.knownKeys().forgetAll();
     }
     if (bare != null) {
       moveMarker(bare, targetPrefix, options);
     }
-    from.knowledge().directoryDeleted(sourceKey);
-    emptied.forEach(directory -> to.knowledge().keep(targetPrefix + directory));
+    from.knownKeys().directoryDeleted(sourceKey);
+    emptied.forEach(directory -> to.knownKeys().keep(targetPrefix + directory));
     if (!any && bare == null && emptied.isEmpty() && !targetKey.isEmpty()) {
       // Making way for the directory has deleted it under its other name.
       to.putMarker(ObjectWrite.to(targetPrefix, options));

@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The entries of a prefix, a page at a time.
+ * The entries of a prefix, a page at a time. One thread lists, while any may use what it has given.
  *
  * <p>Keys whose next name is empty, {@code .} or {@code ..} are left out, and where both {@code a}
  * and {@code a/...} exist the entry is the file, unless that is empty: old tools mark a directory
@@ -52,7 +52,7 @@ final class ObjectListing implements Listing {
     private Listed(KnownKeys.Fact fact, ObjectListing from) {
       this.fact = fact;
       this.from = from;
-      this.number = fact.stat().isDirectory() ? 0 : from.bucket.knowledge().countListed();
+      this.number = fact.stat().isDirectory() ? 0 : from.bucket.knownKeys().countListed();
       this.page = from.currentPage;
     }
 
@@ -69,11 +69,11 @@ final class ObjectListing implements Listing {
         Path entry = again.next();
         if (entry != null) {
           from.bucket
-              .knowledge()
+              .knownKeys()
               .remember(SlashPath.keyOf(entry), requireNonNull(again.current).fact);
         }
       }
-      if (from.bucket.knowledge().recall(key) == null) {
+      if (from.bucket.knownKeys().recall(key) == null) {
         from.staleEntries.set(Integer.MIN_VALUE);
       }
     }
@@ -82,11 +82,11 @@ final class ObjectListing implements Listing {
      * The entry that a walk is looking at counts as fresh, or a slow walk would ask for every file
      * again.
      */
-    boolean isCurrent(KnownKeys knowledge, String key) {
+    boolean isCurrent(KnownKeys knownKeys, String key) {
       boolean fresh =
-          knowledge.isRecent(fact.moment().nanos())
-              || (equals(from.current) && knowledge.isRecent(givenNanos));
-      return fresh && knowledge.isUntouched(key, fact.moment());
+          knownKeys.isRecent(fact.moment().nanos())
+              || (equals(from.current) && knownKeys.isRecent(givenNanos));
+      return fresh && knownKeys.isUntouched(key, fact.moment());
     }
   }
 
@@ -113,7 +113,7 @@ final class ObjectListing implements Listing {
   private final AtomicInteger staleEntries = new AtomicInteger();
   private @Nullable String currentPage;
   private @Nullable String nextPage;
-  private volatile @Nullable FlatWalk descent;
+  private volatile @Nullable FlatWalk flatWalk;
   private volatile @Nullable Listed current;
   private boolean exists;
 
@@ -123,8 +123,8 @@ final class ObjectListing implements Listing {
     this.bucket = bucket;
     this.directory = directory;
     this.prefix = Bucket.prefixOf(key);
-    this.moment = bucket.knowledge().now();
-    List<String> below = bucket.knowledge().emptiedBelow(prefix);
+    this.moment = bucket.knownKeys().now();
+    List<String> below = bucket.knownKeys().emptiedBelow(prefix);
     below.stream()
         .filter(path -> !path.isEmpty())
         .forEach(path -> emptied.add(path.substring(0, path.indexOf('/'))));
@@ -136,10 +136,10 @@ final class ObjectListing implements Listing {
         && directory.listed() instanceof Listed listed
         && listed.equals(listed.from.current)
         && listed.fact.stat().isDirectory()
-        && listed.isCurrent(bucket.knowledge(), key)
+        && listed.isCurrent(bucket.knownKeys(), key)
         && bucket.client().isOrdered()) {
-      descent = listed.from.descent();
-      answer = requireNonNull(descent).list(prefix);
+      flatWalk = listed.from.flatWalk();
+      answer = requireNonNull(flatWalk).list(prefix);
     }
     if (answer != null) {
       exists = true;
@@ -164,9 +164,9 @@ final class ObjectListing implements Listing {
     fetch();
   }
 
-  private synchronized FlatWalk descent() {
-    FlatWalk shared = descent == null ? new FlatWalk(bucket, prefix) : descent;
-    descent = shared;
+  private synchronized FlatWalk flatWalk() {
+    FlatWalk shared = flatWalk == null ? new FlatWalk(bucket, prefix) : flatWalk;
+    flatWalk = shared;
     return shared;
   }
 
@@ -175,7 +175,7 @@ final class ObjectListing implements Listing {
   }
 
   private void fetch() throws IOException {
-    moment = bucket.knowledge().now();
+    moment = bucket.knownKeys().now();
     currentPage = nextPage;
     take(bucket.client().list(prefix + start, nextPage, PAGE));
   }
@@ -259,7 +259,7 @@ final class ObjectListing implements Listing {
   @Override
   public void close() {
     current = null;
-    descent = null;
+    flatWalk = null;
     items.clear();
   }
 }

@@ -191,7 +191,7 @@ final class Segments implements BucketClient.Multipart {
   /** A manifest whose reply was lost may be in place, and then the segments are its data. */
   @Override
   public void abort() throws IOException {
-    ObjectInfo now = manifestSent ? store.head(put) : null;
+    ObjectInfo now = manifestSent ? store.head(put.key(), List.of()) : null;
     if (now != null && put.mark().equals(store.markOf(now))) {
       return;
     }

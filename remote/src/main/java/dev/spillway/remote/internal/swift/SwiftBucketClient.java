@@ -141,7 +141,7 @@ final class SwiftBucketClient implements BucketClient {
    * condition is checked first.
    */
   void replace(ObjectWrite put, Account.Request request) throws IOException {
-    ObjectInfo old = head(put);
+    ObjectInfo old = head(put.key(), List.of());
     if (put.onlyIfAbsent() && old != null) {
       throw new Refused(label(put.key()), "it exists");
     }
