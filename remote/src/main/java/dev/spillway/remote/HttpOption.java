@@ -1,6 +1,6 @@
 package dev.spillway.remote;
 
-import dev.spillway.internal.network.bucket.ObjectMetadata;
+import dev.spillway.internal.network.HeaderFields;
 import java.nio.file.OpenOption;
 import java.util.Map;
 
@@ -27,7 +27,7 @@ public record HttpOption(String key, Object value) implements OpenOption {
 
   /** Adds a header. It is not sent to another origin that a redirect names. */
   public static HttpOption header(String name, String value) {
-    ObjectMetadata.checkHeader(name, value);
+    HeaderFields.check(name, value);
     return of("headers", Map.of(name, value));
   }
 

@@ -1,6 +1,7 @@
 package dev.spillway.s3;
 
 import dev.spillway.conflict.FileChangedException;
+import dev.spillway.internal.network.HeaderFields;
 import dev.spillway.internal.network.bucket.ObjectMetadata;
 import java.nio.file.CopyOption;
 import java.nio.file.OpenOption;
@@ -19,7 +20,7 @@ import java.util.Locale;
 public record S3Option(String name, String value) implements OpenOption, CopyOption {
   /** Refuses a name or value that a header cannot hold. */
   public S3Option {
-    ObjectMetadata.checkHeader(name, value);
+    HeaderFields.check(name, value);
     name = name.toLowerCase(Locale.ROOT);
   }
 

@@ -1,5 +1,6 @@
 /**
- * Moving bytes over a network: retries, and reading in parallel ranges within one memory budget.
+ * Moving bytes over a network: retries, proxies, checksums, and reading in parallel ranges within
+ * one memory budget.
  */
 @NullMarked
 package dev.spillway.internal.network;

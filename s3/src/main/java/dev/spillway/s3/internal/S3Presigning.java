@@ -1,8 +1,8 @@
 package dev.spillway.s3.internal;
 
 import dev.spillway.internal.base.error.Failures;
+import dev.spillway.internal.network.HeaderFields;
 import dev.spillway.internal.network.bucket.BucketClient;
-import dev.spillway.internal.network.bucket.ObjectMetadata;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.AccessDeniedException;
@@ -92,7 +92,7 @@ final class S3Presigning {
           label, null, "no credentials can sign for it: " + Failures.describe(e));
     }
 
-    Map<String, String> needed = ObjectMetadata.flatten(signed.signedHeaders());
+    Map<String, String> needed = HeaderFields.flatten(signed.signedHeaders());
     needed.remove("host");
     return new BucketClient.Signed(
         signed.httpRequest().getUri(), Map.copyOf(needed), signed.expiration());

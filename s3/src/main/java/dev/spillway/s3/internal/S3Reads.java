@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.spillway.internal.bytes.channel.BulkInputStream;
 import dev.spillway.internal.network.ContentRange;
+import dev.spillway.internal.network.HeaderFields;
 import dev.spillway.internal.network.bucket.BucketClient;
 import dev.spillway.internal.network.bucket.ObjectInfo;
-import dev.spillway.internal.network.bucket.ObjectMetadata;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.AccessDeniedException;
@@ -223,7 +223,7 @@ record S3Reads(S3Requests requests) {
       @Nullable Instant modified,
       SdkHttpResponse response,
       Map<String, String> sent) {
-    Map<String, String> headers = ObjectMetadata.flatten(response.headers());
+    Map<String, String> headers = HeaderFields.flatten(response.headers());
     if (sent.containsKey(S3Headers.CUSTOMER_ALGORITHM)) {
       headers.putIfAbsent(S3Headers.CUSTOMER_ALGORITHM, sent.get(S3Headers.CUSTOMER_ALGORITHM));
     }

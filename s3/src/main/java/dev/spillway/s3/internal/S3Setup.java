@@ -2,11 +2,11 @@ package dev.spillway.s3.internal;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.spillway.internal.network.HeaderFields;
 import dev.spillway.internal.network.Proxies;
 import dev.spillway.internal.network.ServerAddress;
 import dev.spillway.internal.network.bucket.BucketSettings;
 import dev.spillway.internal.network.bucket.BucketStorage;
-import dev.spillway.internal.network.bucket.ObjectMetadata;
 import dev.spillway.internal.network.emulation.EmulatedDisk;
 import dev.spillway.internal.storage.Storage;
 import dev.spillway.s3.internal.transport.Transport;
@@ -54,7 +54,7 @@ final class S3Setup {
 
   static Storage open(String name, Settings settings) {
     BucketSettings shared = BucketSettings.of(settings, true);
-    S3Headers headers = new S3Headers(ObjectMetadata.headers(settings, "headers"));
+    S3Headers headers = new S3Headers(HeaderFields.of(settings, "headers"));
     CLIENT_KEYS.forEach(settings::value);
     List.of("checksums", "equalParts").forEach(settings::value);
     S3Client given =

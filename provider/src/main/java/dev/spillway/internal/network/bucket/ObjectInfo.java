@@ -2,6 +2,7 @@ package dev.spillway.internal.network.bucket;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.spillway.internal.network.HeaderFields;
 import java.time.Instant;
 import java.util.Map;
 import java.util.TreeMap;
@@ -29,7 +30,7 @@ public record ObjectInfo(
 
   /** Returns this description with one header set, or with null removed. */
   public ObjectInfo withHeader(String name, @Nullable String value) {
-    ObjectMetadata.checkHeader(name, requireNonNullElse(value, ""));
+    HeaderFields.check(name, requireNonNullElse(value, ""));
     Map<String, String> changed = new TreeMap<>(headers);
     changed.compute(name, (key, old) -> value);
     return new ObjectInfo(key, size, modified, etag, changed, bareMarker);

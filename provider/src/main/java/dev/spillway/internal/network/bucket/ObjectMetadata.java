@@ -5,20 +5,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.spillway.internal.base.uri.UriText;
-import dev.spillway.settings.Settings;
 import java.io.ByteArrayOutputStream;
 import java.net.URLConnection;
 import java.nio.file.FileSystemException;
 import java.util.Arrays;
 import java.util.Base64;
-import java.util.Collection;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** What objects carry besides their bytes: a content type, and user metadata in headers. */
@@ -125,54 +121,5 @@ public final class ObjectMetadata {
     } catch (IllegalArgumentException e) {
       return value.getBytes(ISO_8859_1);
     }
-  }
-
-  /** Returns headers by lower-case name, several values joined by commas. */
-  public static Map<String, String> flatten(Map<String, List<String>> headers) {
-    Map<String, String> flat = new TreeMap<>();
-    headers.forEach(
-        (name, values) -> flat.put(name.toLowerCase(Locale.ROOT), String.join(",", values)));
-    return flat;
-  }
-
-  /** Refuses a header that would not stay one header. */
-  public static void checkHeader(String name, String value) {
-    if (!name.matches("[\\w!#$%&'*+.^`|~-]+")) {
-      throw new IllegalArgumentException(
-          "a header's name is empty or holds a space, a line break or another character that it"
-              + " cannot");
-    }
-    if (value.chars().anyMatch(c -> (c < ' ' && c != '\t') || c > '~')) {
-      throw new IllegalArgumentException(
-          "the header "
-              + name
-              + " holds a line break or another character that is not printable ASCII");
-    }
-  }
-
-  /** Reads headers from a map, or from text with one {@code Name: value} a line. */
-  public static Map<String, String> headers(Settings settings, String key) {
-    Object given = settings.value(key);
-    Map<String, String> headers = new TreeMap<>();
-    if (given instanceof Map<?, ?> map) {
-      map.forEach(
-          (name, value) ->
-              headers.put(
-                  name.toString().toLowerCase(Locale.ROOT),
-                  value instanceof Collection<?> many
-                      ? many.stream().map(String::valueOf).collect(Collectors.joining(", "))
-                      : value.toString()));
-    } else if (given != null) {
-      for (String line : given.toString().lines().filter(text -> !text.isBlank()).toList()) {
-        String[] pair = line.split(":", 2);
-        if (pair.length < 2) {
-          throw new IllegalArgumentException(
-              key + " takes a map, or text with one \"Name: value\" a line");
-        }
-        headers.put(pair[0].strip().toLowerCase(Locale.ROOT), pair[1].strip());
-      }
-    }
-    headers.forEach(ObjectMetadata::checkHeader);
-    return headers;
   }
 }

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.spillway.internal.base.error.Failures;
+import dev.spillway.internal.network.HeaderFields;
 import dev.spillway.internal.network.NetworkPool;
-import dev.spillway.internal.network.bucket.ObjectMetadata;
 import dev.spillway.internal.storage.OpenMode;
 import dev.spillway.remote.HttpOption;
 import dev.spillway.remote.internal.web.ProxyChoice;
@@ -56,13 +56,13 @@ record HttpSettings(
       throw settings.invalid("method", "a method such as GET or POST");
     }
     Map<String, String> newHeaders = new TreeMap<>(headers);
-    newHeaders.putAll(ObjectMetadata.headers(settings, "headers"));
+    newHeaders.putAll(HeaderFields.of(settings, "headers"));
     if (newHeaders.keySet().stream().anyMatch(RESERVED::contains)) {
       throw new IllegalArgumentException(
           "headers: the client sets these itself: " + new TreeSet<>(RESERVED));
     }
     String newAgent = requireNonNullElse(settings.text("userAgent"), userAgent);
-    ObjectMetadata.checkHeader("user-agent", newAgent);
+    HeaderFields.check("user-agent", newAgent);
     SSLContext ssl =
         settings.value("sslContext", SSLContext.class, "a javax.net.ssl.SSLContext", text -> null);
     String newUser = settings.text("user");

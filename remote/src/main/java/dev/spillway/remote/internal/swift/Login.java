@@ -2,8 +2,8 @@ package dev.spillway.remote.internal.swift;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.spillway.internal.network.HeaderFields;
 import dev.spillway.internal.network.ServerAddress;
-import dev.spillway.internal.network.bucket.ObjectMetadata;
 import dev.spillway.remote.internal.web.Response;
 import dev.spillway.remote.internal.web.WebClient;
 import dev.spillway.settings.Settings;
@@ -50,8 +50,8 @@ final class Login {
     }
     this.authUrl = url;
     if (!isKeystone()) {
-      ObjectMetadata.checkHeader("user", user);
-      ObjectMetadata.checkHeader("key", key);
+      HeaderFields.check("user", user);
+      HeaderFields.check("key", key);
     }
   }
 
