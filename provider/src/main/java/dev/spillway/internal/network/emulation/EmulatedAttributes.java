@@ -40,7 +40,7 @@ record EmulatedAttributes(WholeFileStorage store, KeyedObjects objects, Emulated
           objects.fileKeyOf(path));
     }
     // Asked first, because a draft that is stored meanwhile would otherwise be missed twice.
-    boolean holdsDrafts = !files.draftNames(path).isEmpty();
+    boolean holdsDrafts = files.hasDraftsBelow(path);
     try {
       return store.stat(path, true);
     } catch (NoSuchFileException e) {
@@ -121,7 +121,7 @@ record EmulatedAttributes(WholeFileStorage store, KeyedObjects objects, Emulated
       default -> {
         // What is not stored yet has the attributes of an object without any, as the root has.
         Draft draft = files.draftAt(path);
-        boolean unstored = draft == null ? !files.draftNames(path).isEmpty() : !draft.hasBasis();
+        boolean unstored = draft == null ? files.hasDraftsBelow(path) : !draft.hasBasis();
         values.putAll(stored(unstored ? path.getFileSystem().getPath("/") : path, view, wanted));
         if (draft != null) {
           draft.metadata.showDeferred(view, values);
@@ -132,7 +132,7 @@ record EmulatedAttributes(WholeFileStorage store, KeyedObjects objects, Emulated
   }
 
   void set(Path path, String view, String name, @Nullable Object value) throws IOException {
-    files.still(
+    files.whileStill(
         path,
         () -> {
           BasicFileAttributes what = plain(path);
@@ -157,7 +157,6 @@ record EmulatedAttributes(WholeFileStorage store, KeyedObjects objects, Emulated
             }
             default -> setOther(path, what, view, name, requireNonNull(value));
           }
-          return path;
         });
   }
 
@@ -191,7 +190,7 @@ record EmulatedAttributes(WholeFileStorage store, KeyedObjects objects, Emulated
   }
 
   void setModified(Path path, @Nullable FileTime time) throws IOException {
-    files.still(
+    files.whileStill(
         path,
         () -> {
           BasicFileAttributes what = plain(path);
@@ -201,7 +200,6 @@ record EmulatedAttributes(WholeFileStorage store, KeyedObjects objects, Emulated
           } else if (time != null && !time.equals(metadata(path, what).modified())) {
             setUser(path, what, PosixMetadata.MTIME, PosixMetadata.timeText(time.toInstant()));
           }
-          return path;
         });
   }
 

@@ -4,7 +4,6 @@ import static dev.spillway.internal.nio.SlashPath.keyOf;
 
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.base.thread.Batch;
-import dev.spillway.internal.base.thread.IoSupplier;
 import dev.spillway.internal.bytes.channel.Content;
 import dev.spillway.internal.storage.AttributeSource;
 import dev.spillway.internal.storage.AttributeTarget;
@@ -33,7 +32,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.AccessMode;
 import java.nio.file.NoSuchFileException;
-import java.nio.file.NotDirectoryException;
 import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -44,7 +42,6 @@ import java.nio.file.attribute.UserPrincipalLookupService;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -141,12 +138,7 @@ public final class EmulatedDisk
 
   @Override
   public void detach(Path path) throws IOException {
-    files.still(
-        path,
-        () -> {
-          files.unlink(path, () -> {});
-          return path;
-        });
+    files.whileStill(path, () -> files.unlink(path, () -> {}));
   }
 
   @Override
@@ -157,7 +149,7 @@ public final class EmulatedDisk
   @Override
   public boolean isKnownDirectory(Path path) {
     return files.draftAt(path) == null
-        && (store.isKnownDirectory(path) || !files.draftNames(path).isEmpty());
+        && (store.isKnownDirectory(path) || files.hasDraftsBelow(path));
   }
 
   /** Nothing is enforced, so the answers are those that root gets. */
@@ -180,53 +172,13 @@ public final class EmulatedDisk
 
   @Override
   public Listing list(Path directory) throws IOException {
-    return withDrafts(directory, () -> store.list(directory));
+    return DraftListing.of(files, directory, () -> store.list(directory));
   }
 
   @Override
   public Listing listStartingWith(Path directory, String start) throws IOException {
-    return withDrafts(
-        directory, () -> PrefixListing.list(new StoragePath(store, directory), start));
-  }
-
-  private Listing withDrafts(Path directory, IoSupplier<Listing> list) throws IOException {
-    if (files.draftAt(directory) != null) {
-      throw new NotDirectoryException(Failures.label(directory));
-    }
-    Set<String> drafts = files.draftNames(directory);
-    Listing stored;
-    try {
-      stored = list.get();
-    } catch (NoSuchFileException e) {
-      if (drafts.isEmpty()) {
-        throw e;
-      }
-      return Listing.of(directory, drafts);
-    }
-    return new Listing() {
-      private @Nullable Listing rest;
-
-      @Override
-      public @Nullable Path next() throws IOException {
-        Path entry = rest == null ? stored.next() : null;
-        if (entry != null) {
-          drafts.remove(String.valueOf(entry.getFileName()));
-          return entry;
-        }
-        rest = rest == null ? Listing.of(directory, drafts) : rest;
-        return rest.next();
-      }
-
-      @Override
-      public List<String> skipped() {
-        return stored.skipped();
-      }
-
-      @Override
-      public void close() throws IOException {
-        stored.close();
-      }
-    };
+    return DraftListing.of(
+        files, directory, () -> PrefixListing.list(new StoragePath(store, directory), start));
   }
 
   @Override
@@ -237,10 +189,10 @@ public final class EmulatedDisk
     files.holding(
         List.of(path),
         () -> {
-          if (files.draftAt(path) != null || !files.draftNames(path).isEmpty()) {
+          if (files.draftAt(path) != null || files.hasDraftsBelow(path)) {
             throw Failures.exists(path);
           }
-          EmulatedOpen.refuseBelowDraft(files, path);
+          files.refuseBelowDraft(path);
           if (keyOf(path).isEmpty()) {
             store.createDirectory(path, List.of());
           } else {
@@ -253,12 +205,12 @@ public final class EmulatedDisk
   @Override
   public void delete(Path path) throws IOException {
     checkWritable(path);
-    files.still(
+    files.whileStill(
         path,
         () -> {
           Draft draft = files.draftAt(path);
           boolean drafted = draft != null;
-          if (!drafted && !files.draftNames(path).isEmpty()) {
+          if (!drafted && files.hasDraftsBelow(path)) {
             throw Failures.notEmpty(path);
           }
           files.unlink(
@@ -275,7 +227,6 @@ public final class EmulatedDisk
                   }
                 }
               });
-          return path;
         });
   }
 
@@ -288,7 +239,7 @@ public final class EmulatedDisk
   @Override
   public boolean copyDirectly(Path source, StoragePath target, CopyMode mode) throws IOException {
     if (target.storage() instanceof EmulatedDisk same && same.files.equals(files)) {
-      return new EmulatedTransfer(this, attributes, source, target.path(), mode).run();
+      return new EmulatedCopy(this, attributes, source, target.path(), mode).run();
     }
     mode.refuseAtomic(source, target.path(), "the target is on another file system");
     boolean emulated = target.storage() instanceof EmulatedDisk;
@@ -301,7 +252,7 @@ public final class EmulatedDisk
         .copyDirectly(
             source,
             new StoragePath(target.storage().keeper(), target.path()),
-            emulated && !holdsSameObject(source, target) ? EmulatedTransfer.onServer(mode) : mode);
+            emulated && !holdsSameObject(source, target) ? EmulatedCopy.onServer(mode) : mode);
   }
 
   private boolean holdsSameObject(Path source, StoragePath target) {
@@ -319,7 +270,7 @@ public final class EmulatedDisk
 
   @Override
   public String fingerprint(Path path) throws IOException {
-    return files.draftAt(path) != null || !files.draftNames(path).isEmpty()
+    return files.draftAt(path) != null || files.hasDraftsBelow(path)
         ? Stat.fingerprint(attributes.plain(path))
         : store.as(Identity.class).fingerprint(path);
   }

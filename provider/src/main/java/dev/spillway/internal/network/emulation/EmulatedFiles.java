@@ -2,12 +2,14 @@ package dev.spillway.internal.network.emulation;
 
 import static dev.spillway.internal.nio.SlashPath.keyOf;
 
+import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.base.thread.IoSupplier;
 import dev.spillway.internal.nio.SlashPath;
 import dev.spillway.internal.storage.KeyedObjects;
 import dev.spillway.internal.storage.open.NameLocks;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
@@ -42,15 +44,16 @@ final class EmulatedFiles {
     return names.holding(paths.stream().map(SlashPath::keyOf).toList(), work);
   }
 
-  /** Runs {@code work} while no channel of the path can start, change or store a draft. */
-  <T> T still(Path path, IoSupplier<T> work) throws IOException {
-    return holding(
+  /** Runs {@code change} while no channel of the path can start, change or store a draft. */
+  void whileStill(Path path, Closeable change) throws IOException {
+    holding(
         List.of(path),
         () -> {
           EmulatedFile file = at(path);
           try (Closeable held = file == null ? null : file.shared.hold()) {
-            return work.get();
+            change.close();
           }
+          return path;
         });
   }
 
@@ -82,6 +85,20 @@ final class EmulatedFiles {
         .filter(key -> key.startsWith(prefix))
         .map(key -> key.substring(prefix.length()).split("/", 2)[0])
         .collect(Collectors.toCollection(TreeSet::new));
+  }
+
+  boolean hasDraftsBelow(Path directory) {
+    return !draftNames(directory).isEmpty();
+  }
+
+  void refuseBelowDraft(Path path) throws FileSystemException {
+    for (Path above = path.toAbsolutePath().normalize().getParent();
+        above != null;
+        above = above.getParent()) {
+      if (draftAt(above) != null) {
+        throw Failures.of(path, Failures.NOT_DIRECTORY);
+      }
+    }
   }
 
   synchronized EmulatedFile retain(Path path) {

@@ -149,7 +149,7 @@ final class EmulatedOpen implements Backing {
         throw mode.createNew() ? Failures.exists(path) : Failures.of(path, Failures.IS_DIRECTORY);
       }
       if (what == null) {
-        refuseBelowDraft(files, path);
+        files.refuseBelowDraft(path);
       }
       if (what == null && !mode.create()) {
         // Tells a missing file from one that is denied.
@@ -172,16 +172,6 @@ final class EmulatedOpen implements Backing {
     } catch (Throwable e) {
       Failures.cleanUp(e, channel::abandon);
       throw e;
-    }
-  }
-
-  static void refuseBelowDraft(EmulatedFiles files, Path path) throws FileSystemException {
-    for (Path above = path.toAbsolutePath().normalize().getParent();
-        above != null;
-        above = above.getParent()) {
-      if (files.draftAt(above) != null) {
-        throw Failures.of(path, Failures.NOT_DIRECTORY);
-      }
     }
   }
 

@@ -35,7 +35,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One copy or rename within an emulated disk, which open files follow. */
-record EmulatedTransfer(
+record EmulatedCopy(
     EmulatedDisk disk, EmulatedAttributes attributes, Path source, Path target, CopyMode mode) {
   private static final MetadataEdit KEEP_TIME =
       (present, time) ->
@@ -113,7 +113,7 @@ record EmulatedTransfer(
 
   /** Refuses what the store cannot know of, and returns whether something is there to replace. */
   private boolean refuseTarget(boolean directory) throws IOException {
-    EmulatedOpen.refuseBelowDraft(files(), target);
+    files().refuseBelowDraft(target);
     BasicFileAttributes existing = mode.fresh() ? null : attributes.existing(target);
     if (existing == null || keyOf(source).equals(keyOf(target))) {
       return false;
@@ -124,7 +124,7 @@ record EmulatedTransfer(
     if (mode.atomic() && existing.isDirectory() != directory) {
       throw Failures.of(source, target, directory ? Failures.NOT_DIRECTORY : Failures.IS_DIRECTORY);
     }
-    if (existing.isDirectory() && !files().draftNames(target).isEmpty()) {
+    if (existing.isDirectory() && files().hasDraftsBelow(target)) {
       throw Failures.notEmpty(target);
     }
     return true;
