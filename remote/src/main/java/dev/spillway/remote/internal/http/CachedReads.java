@@ -100,9 +100,8 @@ record CachedReads(DiskCache cache, NetworkPool network, Visit visit, HttpSettin
       return false;
     }
     try {
-      Exchange head = visit.once().start(settings.asking("HEAD"), Map.of(), response -> true);
+      Exchange head = visit.head(settings);
       Response answer = head.response;
-      answer.close();
       return answer.status() == 200
           && kept.value().equals(answer.header(kept.header()))
           && kept.target().equals(targetOf(head))
@@ -115,8 +114,7 @@ record CachedReads(DiskCache cache, NetworkPool network, Visit visit, HttpSettin
   /** Returns the start of the file, or a 304 that stands for the version that is kept. */
   private Exchange askByGet(@Nullable Version kept) throws IOException {
     if (kept != null && kept.header().equals(TAG)) {
-      Exchange answer =
-          HttpStorage.firstRange(visit, settings, Map.of("if-none-match", kept.value()));
+      Exchange answer = visit.firstRange(settings, Map.of("if-none-match", kept.value()));
       if (answer.response.status() != 304
           || (kept.target().equals(targetOf(answer))
               && kept.value().equals(answer.response.headers().getOrDefault(TAG, kept.value())))) {
@@ -124,7 +122,7 @@ record CachedReads(DiskCache cache, NetworkPool network, Visit visit, HttpSettin
       }
       answer.response.close();
     }
-    return HttpStorage.firstRange(visit, settings, Map.of());
+    return visit.firstRange(settings, Map.of());
   }
 
   private @Nullable Content start(CacheEntry entry, Exchange answer, boolean stream)
@@ -152,7 +150,7 @@ record CachedReads(DiskCache cache, NetworkPool network, Visit visit, HttpSettin
     Response response = answer.response;
     Map<String, String> headers = response.headers();
     String validator = answer.validator();
-    boolean ranges = HttpStorage.isSeekable(answer);
+    boolean ranges = answer.isSeekable();
     if (validator == null
         || !(ranges || response.status() == 200)
         || answer.size() < 0

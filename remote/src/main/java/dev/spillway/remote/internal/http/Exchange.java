@@ -95,6 +95,16 @@ final class Exchange implements RangeSource {
     return settings.method().equals("GET") && response.isSuccess() && validator() != null;
   }
 
+  /** Returns whether this is the first range of a file whose others can be asked for. */
+  boolean isSeekable() {
+    ContentRange range = response.rangeIfAny();
+    return response.status() == 206
+        && range != null
+        && range.start() == 0
+        && isResumable()
+        && encodings().isEmpty();
+  }
+
   /** Download servers often allow each client only one or two. */
   @Override
   public boolean mayLimitConnections() {

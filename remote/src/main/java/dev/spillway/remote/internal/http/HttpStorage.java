@@ -6,7 +6,6 @@ import dev.spillway.internal.bytes.channel.ContentInputStream;
 import dev.spillway.internal.bytes.channel.Contents;
 import dev.spillway.internal.bytes.channel.ForwardingContent;
 import dev.spillway.internal.bytes.channel.StreamContent;
-import dev.spillway.internal.network.ContentRange;
 import dev.spillway.internal.network.NetworkPool;
 import dev.spillway.internal.network.RangeReader;
 import dev.spillway.internal.network.Retry;
@@ -39,7 +38,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** One origin. Every path is a file; nothing can be listed. */
+/** One origin. Every path is a file; nothing can be listed. Safe for many threads. */
 final class HttpStorage implements Storage, AttributeSource {
   private static final int REMEMBERED = 256;
 
@@ -72,7 +71,7 @@ final class HttpStorage implements Storage, AttributeSource {
     answers.remove(path);
     Exchange exchange =
         ranged && settings.method().equals("GET")
-            ? firstRange(visit(path), settings, Map.of())
+            ? visit(path).firstRange(settings, Map.of())
             : visit(path).start(settings);
     if (!settings.isRepeatable()) {
       if (answers.size() >= REMEMBERED) {
@@ -87,46 +86,6 @@ final class HttpStorage implements Storage, AttributeSource {
               InputStream.nullInputStream()));
     }
     return exchange;
-  }
-
-  /** Asks for the start of a file, and for all of it if the server stumbles over the range. */
-  static Exchange firstRange(Visit visit, HttpSettings settings, Map<String, String> conditions)
-      throws IOException {
-    Map<String, String> extra = new TreeMap<>(conditions);
-    extra.put("range", "bytes=0-" + (RangeReader.FIRST_RANGE - 1));
-    Exchange exchange = visit.start(settings, extra, HttpStorage::mayBeTheRequestsFault);
-    Response first = exchange.response;
-    ContentRange range = first.rangeIfAny();
-    boolean whole =
-        range != null
-            ? range.start() == 0 && range.end() == range.total()
-            : first.status() != 206
-                && first.header("content-range") == null
-                // A careless script sends just the range, and calls it the file.
-                && first.length() != RangeReader.FIRST_RANGE;
-    if (isSeekable(exchange)
-        || first.status() == 404
-        || first.status() == 304
-        || (first.isSuccess() && whole)) {
-      return exchange;
-    }
-    // Ranges that nothing pins to one version could mix two, so then too the file is fetched whole.
-    first.close();
-    return visit.start(settings);
-  }
-
-  /** Returns whether another kind of request may fare better at once. */
-  private static boolean mayBeTheRequestsFault(Response failure) {
-    return failure.status() != 429 && failure.retryAfter() == null && failure.status() != 503;
-  }
-
-  static boolean isSeekable(Exchange exchange) {
-    ContentRange range = exchange.response.rangeIfAny();
-    return exchange.response.status() == 206
-        && range != null
-        && range.start() == 0
-        && exchange.isResumable()
-        && exchange.encodings().isEmpty();
   }
 
   @Override
@@ -164,7 +123,7 @@ final class HttpStorage implements Storage, AttributeSource {
   private Content contentOf(Exchange exchange) throws IOException {
     String label = exchange.visit.label;
     long length = exchange.size();
-    return isSeekable(exchange)
+    return exchange.isSeekable()
         ? new RangeReader(label, length, exchange, exchange.response.body(), network, false)
         : sized(StreamContent.keeping(label, exchange.content()), length);
   }
@@ -186,9 +145,8 @@ final class HttpStorage implements Storage, AttributeSource {
   private Exchange ask(Path path, HttpSettings settings) throws IOException {
     Visit visit = visit(path);
     try {
-      Exchange head = visit.once().start(settings.asking("HEAD"), Map.of(), response -> true);
+      Exchange head = visit.head(settings);
       Response answer = head.response;
-      answer.close();
       if (answer.isSuccess() && answer.status() != 204 && answer.length() != 0) {
         return head;
       } else if (answer.isPassing() && answer.retryAfter() != null && !settings.ignoreErrors()) {

@@ -3,6 +3,8 @@ package dev.spillway.remote.internal.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.spillway.internal.base.uri.UriText;
+import dev.spillway.internal.network.ContentRange;
+import dev.spillway.internal.network.RangeReader;
 import dev.spillway.internal.network.Retry;
 import dev.spillway.remote.internal.web.Response;
 import dev.spillway.remote.internal.web.WebClient;
@@ -33,23 +35,58 @@ final class Visit {
     this.retry = retry;
   }
 
-  /** Returns a visit to the same address that retries nothing. */
-  Visit once() {
-    return new Visit(label, typed, new Retry(1));
-  }
-
   /**
    * Requests the address that the caller gave.
    *
    * @param isFinal which failures are not retried, though they may be passing
    */
-  Exchange start(HttpSettings settings, Map<String, String> extra, Predicate<Response> isFinal)
+  private Exchange start(
+      HttpSettings settings, Map<String, String> extra, Predicate<Response> isFinal)
       throws IOException {
     return follow(typed, settings, extra, isFinal);
   }
 
   Exchange start(HttpSettings settings) throws IOException {
     return start(settings, Map.of(), response -> false);
+  }
+
+  /** Sends a HEAD, once, and closes its response. */
+  Exchange head(HttpSettings settings) throws IOException {
+    Exchange head =
+        new Visit(label, typed, new Retry(1))
+            .start(settings.asking("HEAD"), Map.of(), response -> true);
+    head.response.close();
+    return head;
+  }
+
+  /** Asks for the start of a file, and for all of it if the server stumbles over the range. */
+  Exchange firstRange(HttpSettings settings, Map<String, String> conditions) throws IOException {
+    Map<String, String> extra = new TreeMap<>(conditions);
+    extra.put("range", "bytes=0-" + (RangeReader.FIRST_RANGE - 1));
+    Exchange exchange = start(settings, extra, Visit::mayBeTheRequestsFault);
+    Response first = exchange.response;
+    ContentRange range = first.rangeIfAny();
+    boolean whole =
+        range != null
+            ? range.start() == 0 && range.end() == range.total()
+            : first.status() != 206
+                && first.header("content-range") == null
+                // A careless script sends just the range, and calls it the file.
+                && first.length() != RangeReader.FIRST_RANGE;
+    if (exchange.isSeekable()
+        || first.status() == 404
+        || first.status() == 304
+        || (first.isSuccess() && whole)) {
+      return exchange;
+    }
+    // Ranges that nothing pins to one version could mix two, so then too the file is fetched whole.
+    first.close();
+    return start(settings);
+  }
+
+  /** Returns whether another kind of request may fare better at once. */
+  private static boolean mayBeTheRequestsFault(Response failure) {
+    return failure.status() != 429 && failure.retryAfter() == null && failure.status() != 503;
   }
 
   /** Sends a request and follows its redirects. Only what changes nothing is ever repeated. */
