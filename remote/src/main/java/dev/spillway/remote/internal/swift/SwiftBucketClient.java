@@ -174,7 +174,7 @@ final class SwiftBucketClient implements BucketClient {
 
   @Override
   public Multipart begin(ObjectWrite put) throws IOException {
-    return new Segments(this, account, put);
+    return new SegmentUpload(this, account, put);
   }
 
   @Override
@@ -201,7 +201,7 @@ final class SwiftBucketClient implements BucketClient {
       replace(described, request("PUT", put.key(), headers));
       return;
     }
-    Segments copy = new Segments(this, account, described.marked());
+    SegmentUpload copy = new SegmentUpload(this, account, described.marked());
     try {
       copy.copyAll(source, now);
       copy.complete();
