@@ -42,6 +42,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class HttpTest {
   private static final byte[] BODY = Data.random(600_000);
@@ -134,6 +136,14 @@ class HttpTest {
     assertThat(Files.getAttribute(at("/status/503"), "http:status")).isEqualTo(503);
     assertThat(((Map<?, ?>) Files.getAttribute(at("/file"), "http:headers")).get("Content-Length"))
         .isEqualTo("600000");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {401, 404, 410})
+  void aRefusalThatNoRangeCanCauseIsNotAskedForTwice(int status) {
+    assertThatThrownBy(() -> Files.readString(at("/status/" + status)))
+        .hasMessageContaining("HTTP " + status);
+    assertThat(relay.requests()).hasSize(1);
   }
 
   @Test

@@ -24,6 +24,9 @@ import java.util.function.Predicate;
 final class Visit {
   private static final Set<Integer> REDIRECTS = Set.of(300, 301, 302, 303, 307, 308);
 
+  /** Asking again without a range would change nothing, and a second 401 may lock an account. */
+  private static final Set<Integer> REGARDLESS_OF_RANGE = Set.of(304, 401, 404, 410);
+
   final String label;
   final Retry retry;
   final URI typed;
@@ -74,8 +77,7 @@ final class Visit {
                 // A careless script sends just the range, and calls it the file.
                 && first.length() != RangeReader.FIRST_RANGE;
     if (exchange.isSeekable()
-        || first.status() == 404
-        || first.status() == 304
+        || REGARDLESS_OF_RANGE.contains(first.status())
         || (first.isSuccess() && whole)) {
       return exchange;
     }
