@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.spillway.fixture.Data;
+import dev.spillway.it.fixture.WebServer;
 import dev.spillway.it.fixture.WireServer;
 import dev.spillway.it.fixture.WireServer.Request;
 import java.io.IOException;
@@ -18,11 +19,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -165,5 +169,28 @@ class SwiftRepliesTest {
     }
     assertThat(server.requests)
         .allMatch(request -> request.target().startsWith("http://swift_server/"));
+  }
+
+  @Test
+  void aReplyThatCannotBeUnderstoodDoesNotKeepItsConnection(@TempDir Path folder) throws Exception {
+    CountDownLatch hungUp = new CountDownLatch(1);
+    try (WebServer endless = new WebServer(folder, null)) {
+      endless.on(
+          "/v1/box/f",
+          exchange -> {
+            exchange.sendResponseHeaders(206, 0);
+            try {
+              while (true) {
+                exchange.getResponseBody().write(new byte[8192]);
+              }
+            } finally {
+              hungUp.countDown();
+            }
+          });
+      fault = request -> reply(200, "", "X-Auth-Token: t", "X-Storage-Url: " + endless.uri + "v1");
+      assertThatThrownBy(() -> Files.readString(swift.getPath("f")))
+          .hasMessageContaining("a range without its place");
+      assertThat(hungUp.await(20, TimeUnit.SECONDS)).isTrue();
+    }
   }
 }

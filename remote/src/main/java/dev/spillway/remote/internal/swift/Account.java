@@ -1,5 +1,6 @@
 package dev.spillway.remote.internal.swift;
 
+import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.base.uri.UriText;
 import dev.spillway.internal.bytes.spill.SpillBuffer;
 import dev.spillway.internal.network.Retry;
@@ -18,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Sends an account's requests, logging in at the first and again when the token has expired. */
 final class Account {
-  /** Turns a response into a result, and closes it or hands its body on. */
+  /** Turns a response into a result, and closes it or hands its body on, unless it fails. */
   interface Handler<T> {
     T handle(Response response) throws IOException;
   }
@@ -84,7 +85,12 @@ final class Account {
             response = attempt(request, renewed);
           }
           if (response.isSuccess() || alsoHandled.contains(response.status())) {
-            return handler.handle(response);
+            try {
+              return handler.handle(response);
+            } catch (Throwable e) {
+              Failures.cleanUp(e, response);
+              throw e;
+            }
           }
           FileSystemException failure = response.explainedFailure(request.label());
           throw response.status() == 412

@@ -125,7 +125,6 @@ final class SwiftBucketClient implements BucketClient {
               && (response.status() == 206 ? response.range(label).start() : 0) == start) {
             return response.body();
           }
-          response.close();
           throw new Refused(label, "another version was sent");
         });
   }

@@ -57,7 +57,6 @@ final class SwiftHeaders {
     String stamp = response.headers().getOrDefault("x-timestamp", "");
     long size = response.status() == 206 ? response.range(label).total() : response.length();
     if (size < 0) {
-      response.close();
       throw new Retry.Passing(label, "the server's reply does not give the object's size");
     }
     return new ObjectInfo(
