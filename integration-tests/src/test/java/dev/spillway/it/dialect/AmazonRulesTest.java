@@ -12,7 +12,7 @@ import software.amazon.awssdk.services.s3.model.HeadObjectResponse;
 import software.amazon.awssdk.services.s3.model.S3Object;
 import software.amazon.awssdk.services.s3.model.Tag;
 
-class AmazonRulesTest extends OnDialect {
+class AmazonRulesTest extends OnBareSdk {
   private static final String MD5 = "\"25f9e794323b453885f5181f1b624d0b\"";
   private static final String KMS_KEY = SSE + "-aws-kms-key-id";
   private static final String[] EVERYTHING = {

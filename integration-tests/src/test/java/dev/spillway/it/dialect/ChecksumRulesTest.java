@@ -12,7 +12,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import software.amazon.awssdk.services.s3.model.HeadObjectResponse;
 
-class ChecksumRulesTest extends OnDialect {
+class ChecksumRulesTest extends OnBareSdk {
   private static final String MODE = "x-amz-checksum-mode";
   private static final String CRC32 = "x-amz-checksum-crc32";
   private static final String ALGORITHM = "x-amz-checksum-algorithm";

@@ -11,7 +11,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-class HollowReplyTest extends OnDialect {
+class HollowReplyTest extends OnBareSdk {
   /** Returns each reply to the calls of one operation as its status and its body. */
   private static List<String> watch(Operation operation) {
     List<String> replies = new CopyOnWriteArrayList<>();

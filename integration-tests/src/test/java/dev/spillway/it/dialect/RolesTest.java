@@ -7,7 +7,7 @@ import org.junit.jupiter.api.Test;
 import software.amazon.awssdk.services.s3.model.ObjectIdentifier;
 import software.amazon.awssdk.services.s3.model.S3Error;
 
-class RolesTest extends OnDialect {
+class RolesTest extends OnBareSdk {
   @Test
   void aConfinedRoleSeesOnlyBelowItsPrefix() {
     put("home/bob/k");

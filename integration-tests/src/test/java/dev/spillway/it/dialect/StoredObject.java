@@ -57,11 +57,6 @@ public record StoredObject(
     return new StoredObject(other, etag, modified, headers, tags, checksum, parts);
   }
 
-  /** Returns the object as it would be had it been stored before S3 gave each a checksum. */
-  public StoredObject withoutChecksum() {
-    return new StoredObject(content, etag, modified, headers, tags, null, parts);
-  }
-
   /** Returns an archived object whose restoration has begun. Model: HeadObject, Restore. */
   public StoredObject restoring() {
     return withHeader(RESTORE, "ongoing-request=\"true\"");

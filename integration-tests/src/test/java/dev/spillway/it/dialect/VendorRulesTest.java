@@ -14,7 +14,7 @@ import software.amazon.awssdk.services.s3.model.CommonPrefix;
 import software.amazon.awssdk.services.s3.model.GetObjectResponse;
 import software.amazon.awssdk.services.s3.model.S3Object;
 
-class VendorRulesTest extends OnDialect {
+class VendorRulesTest extends OnBareSdk {
   private static final String[] CONTENT_MD5 = {"Content-MD5", "JfnnlDI7RTiF9RgfG2JNCw=="};
 
   @ParameterizedTest

@@ -25,7 +25,7 @@ import software.amazon.awssdk.services.s3.model.UploadPartCopyResponse;
 import software.amazon.awssdk.services.s3.model.UploadPartResponse;
 
 /** The base of the tests that show, with the bare SDK, that each rule of a dialect can fire. */
-abstract class OnDialect {
+abstract class OnBareSdk {
   static final byte[] TEXT = Data.utf8("123456789");
   static final byte[] PART = new byte[5 * Data.MIB];
   static final String CLASS = "x-amz-storage-class";
