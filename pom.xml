@@ -38,6 +38,21 @@
     <excludedGroups>swift,soak</excludedGroups>
     <swift>false</swift>
     <long.phase>none</long.phase>
+    <!--
+      Most code of a test run is warm, not hot, and on few cores the optimising compiler takes more
+      time than it wins. So profiling is light, and only very hot code and long loops go further.
+      Stopping at the quick compiler would cost ciphers and digests their instructions.
+    -->
+    <test.jvm>
+      -XX:+IgnoreUnrecognizedVMOptions -XX:+UnlockDiagnosticVMOptions
+      -Xms1g -XX:+UseSerialGC -XX:+UseTransparentHugePages
+      -XX:-C1ProfileCalls -XX:-C1ProfileVirtualCalls -XX:-C1ProfileInlinedCalls -XX:-C1ProfileCheckcasts
+      -XX:Tier4InvocationThreshold=500000 -XX:Tier4MinInvocationThreshold=50000 -XX:Tier4CompileThreshold=600000
+      -XX:CompileCommand=quiet
+      -XX:CompileCommand=CompileThresholdScaling,sun.security.provider.*::*,0.01
+      -XX:CompileCommand=CompileThresholdScaling,com.sun.crypto.provider.*::*,0.02
+    </test.jvm>
+    <forks>2</forks>
   </properties>
 
   <dependencyManagement>
@@ -210,8 +225,10 @@
               <AWS_EC2_METADATA_DISABLED>true</AWS_EC2_METADATA_DISABLED>
               <LC_ALL>C.UTF-8</LC_ALL>
             </environmentVariables>
-            <argLine>-ea -Xmx2g</argLine>
-            <forkCount>2</forkCount>
+            <argLine>-ea -Xmx2g ${test.jvm}</argLine>
+            <forkCount>${forks}</forkCount>
+            <!-- In this order no long class comes last, when the other forks would idle. -->
+            <runOrder>alphabetical</runOrder>
             <forkedProcessTimeoutInSeconds>1500</forkedProcessTimeoutInSeconds>
             <trimStackTrace>false</trimStackTrace>
             <systemPropertyVariables>

@@ -218,6 +218,8 @@
     <maven.source.skip>true</maven.source.skip>
     <dir>${checkout}/provider/src</dir>
     <only>.</only>
+    <!-- These tests often wait for a timeout or a poll, and the third fork uses that time. -->
+    <forks>3</forks>
   </properties>
 
   <build>
