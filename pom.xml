@@ -355,6 +355,7 @@
           <doclint>all,-missing</doclint>
           <excludePackageNames>*.internal,*.internal.*</excludePackageNames>
           <quiet>true</quiet>
+          <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
           <notimestamp>true</notimestamp>
           <detectOfflineLinks>false</detectOfflineLinks>
         </configuration>
