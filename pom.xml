@@ -382,6 +382,26 @@
       </properties>
     </profile>
     <profile>
+      <!-- For running tests again on what an earlier command built; see .ci/run. -->
+      <id>built</id>
+      <activation>
+        <property>
+          <name>built</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <configuration>
+              <skipMain>true</skipMain>
+              <skip>true</skip>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
       <id>tour</id>
       <properties>
         <skipTests>true</skipTests>

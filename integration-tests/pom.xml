@@ -33,20 +33,6 @@
       <artifactId>spillway-remote</artifactId>
       <scope>test</scope>
     </dependency>
-    <!-- Only so that the drop-in jar is built first: tests run it in other processes. -->
-    <dependency>
-      <groupId>dev.spillway</groupId>
-      <artifactId>spillway</artifactId>
-      <version>${project.version}</version>
-      <type>pom</type>
-      <scope>test</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
     <dependency>
       <groupId>org.brotli</groupId>
       <artifactId>dec</artifactId>
@@ -280,6 +266,30 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>after-the-jar</id>
+      <activation>
+        <property>
+          <name>!built</name>
+        </property>
+      </activation>
+      <dependencies>
+        <!-- Only so that the drop-in jar is built first: tests run it in other processes. -->
+        <dependency>
+          <groupId>dev.spillway</groupId>
+          <artifactId>spillway</artifactId>
+          <version>${project.version}</version>
+          <type>pom</type>
+          <scope>test</scope>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+      </dependencies>
+    </profile>
     <profile>
       <id>tour</id>
       <build>
