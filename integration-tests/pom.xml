@@ -233,7 +233,7 @@
             </goals>
             <configuration>
               <sources>
-                <source>${checkout}/docs/examples</source>
+                <source>${checkout}/docs</source>
               </sources>
             </configuration>
           </execution>
