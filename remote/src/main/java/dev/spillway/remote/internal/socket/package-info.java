@@ -1,4 +1,7 @@
-/** What FTP and HTTP connections share: a server's host and port, and a time-out on writes. */
+/**
+ * What the connections of several schemes share: a server's host and port, and a time-out on
+ * writes.
+ */
 @NullMarked
 package dev.spillway.remote.internal.socket;
 

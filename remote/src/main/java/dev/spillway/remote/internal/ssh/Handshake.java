@@ -5,7 +5,6 @@ import com.jcraft.jsch.JSchAlgoNegoFailException;
 import com.jcraft.jsch.JSchException;
 import com.jcraft.jsch.JSchHostKeyException;
 import com.jcraft.jsch.JSchSessionDisconnectException;
-import com.jcraft.jsch.Logger;
 import com.jcraft.jsch.Session;
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.remote.internal.socket.HostPort;
@@ -30,12 +29,14 @@ final class Handshake {
   private static final String CIPHERS =
       "aes128-gcm@openssh.com,aes256-gcm@openssh.com,aes128-ctr,aes192-ctr,aes256-ctr";
 
+  private static final int TOO_MANY_CONNECTIONS = 12;
   private static final Pattern METHODS = Pattern.compile("Auth \\w+ for methods '(.*)'");
 
   private final HostPort server;
   private final HostCheck hostCheck;
   private final Credentials credentials;
   private final int timeoutMillis;
+  private final LibraryLog log = new LibraryLog();
   private final Wire wire = new Wire();
   private final SshChannel channel;
 
@@ -52,30 +53,14 @@ final class Handshake {
     this.channel = new SshChannel(wire, received, timeout);
   }
 
-  /** Returns a library that does not write to the log of an application that also uses it. */
-  static JSch library() {
-    JSch library = new JSch();
-    library.setInstanceLogger(
-        new Logger() {
-          @Override
-          public boolean isEnabled(int level) {
-            return false;
-          }
-
-          @Override
-          public void log(int level, String message) {}
-        });
-    return library;
-  }
-
   SshChannel perform() throws IOException {
-    wire.connect(server, timeoutMillis);
+    Greeting greeting = wire.connect(server, timeoutMillis);
     Session session;
     try {
       session = session();
       session.connect(timeoutMillis);
     } catch (JSchException e) {
-      throw explained(e);
+      throw greeting.isComplete() ? explained(e) : notGreeted(greeting.firstLine(), e);
     } catch (Credentials.Unanswerable e) {
       throw credentials.refused("the server also asks " + quoted(Failures.describe(e)));
     } catch (RuntimeException e) {
@@ -86,6 +71,9 @@ final class Handshake {
     } catch (JSchException e) {
       throw noSubsystem(e);
     }
+    if (!channel.isOpen()) {
+      throw new IOException("the login succeeded, but the server ended the subsystem sftp at once");
+    }
     return channel;
   }
 
@@ -95,7 +83,7 @@ final class Handshake {
   }
 
   private Session session() throws JSchException {
-    JSch library = library();
+    JSch library = log.library();
     Session session = library.getSession(credentials.user(), server.host(), server.port());
     session.setSocketFactory(wire);
     session.setThreadFactory(channel::receiver);
@@ -111,22 +99,39 @@ final class Handshake {
     return session;
   }
 
+  private IOException notGreeted(String said, JSchException failure) {
+    if (!said.isEmpty()) {
+      return new IOException("the server did not greet as SSH 2 does, but said " + quoted(said));
+    }
+    return failure.getCause() instanceof SocketTimeoutException
+        ? timedOut("before its greeting; check that the port is one of SSH", failure)
+        : new IOException("the server closed the connection before its SSH greeting", failure);
+  }
+
   private IOException explained(JSchException failure) {
     String message = Failures.describe(failure);
+    Throwable breakage = failure.getCause() instanceof IOException cause ? cause : log.breakage();
     Matcher methods = METHODS.matcher(message);
     if (failure instanceof JSchHostKeyException) {
-      return lasting(hostCheck.refusal(message));
+      return lasting(hostCheck.refusal(printable(message)));
     } else if (failure instanceof JSchAlgoNegoFailException mismatch) {
       return lasting(noCommonAlgorithm(mismatch));
-    } else if (methods.matches()) {
-      return credentials.refused("the server offers " + quoted(methods.group(1)));
     } else if (failure instanceof JSchSessionDisconnectException goodbye) {
       String words = "the server hung up with " + quoted(goodbye.getDescription());
-      return credentials.triedAny() ? credentials.refused(words) : new IOException(words);
-    } else if (failure.getCause() instanceof SocketTimeoutException) {
-      return timedOut(failure);
+      return credentials.triedAny() && goodbye.getReasonCode() != TOO_MANY_CONNECTIONS
+          ? credentials.refused(words)
+          : new IOException(words);
+    } else if (breakage instanceof SocketTimeoutException) {
+      return timedOut("during the login", breakage);
+    } else if (breakage != null) {
+      // Some servers answer a wrong password so, and it must not be sent again and again.
+      return credentials.sentPassword()
+          ? credentials.refused("the server hung up")
+          : new IOException("the connection was lost during the login", breakage);
+    } else if (methods.matches()) {
+      return credentials.refused("the server offers " + quoted(methods.group(1)));
     }
-    return new IOException("the SSH handshake failed: " + message, failure);
+    return new IOException("the SSH handshake failed: " + printable(message), failure);
   }
 
   private static String noCommonAlgorithm(JSchAlgoNegoFailException mismatch) {
@@ -155,10 +160,9 @@ final class Handshake {
             failure);
   }
 
-  private IOException timedOut(JSchException failure) {
+  private IOException timedOut(String when, Throwable cause) {
     return new IOException(
-        "timed out: the server was silent for " + timeoutMillis + " ms of the SSH handshake",
-        failure);
+        "timed out: the server was silent for " + timeoutMillis + " ms " + when, cause);
   }
 
   private String quoted(String serverText) {

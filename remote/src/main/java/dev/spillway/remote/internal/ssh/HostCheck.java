@@ -2,6 +2,7 @@ package dev.spillway.remote.internal.ssh;
 
 import com.jcraft.jsch.HostKey;
 import com.jcraft.jsch.HostKeyRepository;
+import com.jcraft.jsch.JSchException;
 import com.jcraft.jsch.Session;
 import com.jcraft.jsch.UserInfo;
 import dev.spillway.remote.internal.ssh.KnownHosts.Entry;
@@ -9,6 +10,7 @@ import dev.spillway.remote.internal.ssh.KnownHosts.Marker;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +26,10 @@ final class HostCheck implements HostKeyRepository {
           "rsa-sha2-512",
           "rsa-sha2-256");
 
+  private static final String CERTIFIED = "-cert-v01@openssh.com";
+
   private final KnownHosts known;
+  private final List<HostKey> forCertificates = new ArrayList<>();
   private @Nullable String refusal;
 
   HostCheck(KnownHosts known) {
@@ -32,20 +37,42 @@ final class HostCheck implements HostKeyRepository {
   }
 
   /** Has a session ask for a type of key that is known, and stop unless this accepts the key. */
-  void guard(Session session) {
-    List<String> types = known.marked(Marker.NONE).stream().map(Entry::type).toList();
+  void guard(Session session) throws JSchException {
     List<String> algorithms = new ArrayList<>(SIGNATURES);
-    algorithms.sort(
-        Comparator.comparing(name -> !types.contains(name.startsWith("rsa-") ? "ssh-rsa" : name)));
+    algorithms.sort(Comparator.comparingInt(this::rank));
+    if (!known.marked(Marker.AUTHORITY).isEmpty()) {
+      algorithms.addAll(0, algorithms.stream().map(name -> name + CERTIFIED).toList());
+      // The library verifies certificates by itself. These entries are already this host's.
+      for (Entry entry : known.entries()) {
+        if (entry.marker() != Marker.NONE) {
+          String marker = entry.marker() == Marker.REVOKED ? "@revoked" : "@cert-authority";
+          byte[] key = Base64.getDecoder().decode(entry.key());
+          forCertificates.add(new HostKey(marker, "*", HostKey.UNKNOWN, key, null));
+        }
+      }
+    }
+    session.setConfig("host_certificate_to_key_fallback", "yes");
     session.setConfig("server_host_key", String.join(",", algorithms));
     session.setConfig("prefer_known_host_key_types", "no");
     session.setConfig("StrictHostKeyChecking", "yes");
     session.setHostKeyRepository(this);
   }
 
+  /** Puts first the types that are known for the port, and then those known for the host. */
+  private int rank(String algorithm) {
+    String type = algorithm.startsWith("rsa-") ? "ssh-rsa" : algorithm;
+    return known.marked(Marker.NONE).stream()
+        .filter(entry -> entry.type().equals(type))
+        .mapToInt(entry -> entry.exact() ? 0 : 1)
+        .min()
+        .orElse(2);
+  }
+
   /** Returns why the key was refused, given the library's words for it. */
   String refusal(String libraryReason) {
-    return refusal == null ? libraryReason : refusal;
+    return refusal == null
+        ? "the host certificate is refused by " + known.file() + ": " + libraryReason
+        : refusal;
   }
 
   @Override
@@ -63,17 +90,23 @@ final class HostCheck implements HostKeyRepository {
             .formatted(known.name(), type, fingerprint(blob), place(entry));
       }
     }
-    List<Entry> listed = known.marked(Marker.NONE);
-    if (listed.stream().anyMatch(entry -> entry.key().equals(key))) {
+    List<Entry> plain = known.marked(Marker.NONE);
+    List<Entry> listed = plain.stream().filter(Entry::exact).toList();
+    if ((listed.isEmpty() ? plain : listed).stream().anyMatch(entry -> entry.key().equals(key))) {
       return null;
     }
     String shown = type + " " + fingerprint(blob);
     String line = known.name() + " " + type + " " + key;
     if (listed.isEmpty()) {
-      return ("the host key of %s is unknown: %s. If its administrator confirms that fingerprint,"
-              + " add this line to %s%s: %s")
-          .formatted(
-              known.name(), shown, known.file(), known.exists() ? "" : " (a new file)", line);
+      List<Entry> authorities = known.marked(Marker.AUTHORITY);
+      String uncertified =
+          authorities.isEmpty()
+              ? ""
+              : ", with no valid certificate from the authority at " + place(authorities.get(0));
+      String file = known.file() + (known.exists() ? "" : " (a new file)");
+      return ("the host key of %s is unknown: %s%s. If its administrator confirms that fingerprint,"
+              + " add this line to %s: %s")
+          .formatted(known.name(), shown, uncertified, file, line);
     }
     Entry old =
         listed.stream()
@@ -101,7 +134,7 @@ final class HostCheck implements HostKeyRepository {
 
   @Override
   public HostKey[] getHostKey() {
-    return new HostKey[0];
+    return forCertificates.toArray(HostKey[]::new);
   }
 
   @Override

@@ -22,6 +22,7 @@ final class Identities {
   private static final List<String> USUAL_NAMES = List.of("id_ed25519", "id_ecdsa", "id_rsa");
   private static final int MAX_BYTES = 1 << 20;
 
+  private final Path usualDirectory;
   private final @Nullable Path named;
   private final @Nullable String passphrase;
   private volatile @Nullable Found found;
@@ -36,7 +37,8 @@ final class Identities {
    */
   record Found(boolean named, List<Key> usable, List<String> skipped) {}
 
-  Identities(@Nullable Path named, @Nullable String passphrase) {
+  Identities(Path usualDirectory, @Nullable Path named, @Nullable String passphrase) {
+    this.usualDirectory = usualDirectory;
     this.named = named;
     this.passphrase = passphrase;
   }
@@ -59,7 +61,7 @@ final class Identities {
     List<Key> usable = new ArrayList<>();
     List<String> skipped = new ArrayList<>();
     for (String name : USUAL_NAMES) {
-      Path file = SshLogin.inHome(".ssh/" + name);
+      Path file = usualDirectory.resolve(name);
       try {
         if (Files.exists(file)) {
           usable.add(read(file));
@@ -84,7 +86,7 @@ final class Identities {
       throw unusable(label, "is a public key; name the private one");
     }
     try {
-      KeyPair pair = KeyPair.load(Handshake.library(), (text + "\n").getBytes(UTF_8), null);
+      KeyPair pair = KeyPair.load(new LibraryLog().library(), (text + "\n").getBytes(UTF_8), null);
       if (pair.isEncrypted() && passphrase == null) {
         throw unusable(label, "is encrypted; set passphrase");
       }
@@ -98,7 +100,8 @@ final class Identities {
     } catch (JSchException | RuntimeException | LinkageError e) {
       // The library's words may quote the file, so they are not kept as the cause.
     }
-    throw unusable(label, "is not an Ed25519, ECDSA or RSA key in a format that can be read");
+    throw unusable(
+        label, "cannot be read; it takes a whole Ed25519, ECDSA or RSA key in OpenSSH's format");
   }
 
   private static FileSystemException unusable(String label, String why) {

@@ -17,6 +17,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
@@ -37,8 +38,14 @@ record KnownHosts(String file, boolean exists, String name, List<Entry> entries)
     AUTHORITY
   }
 
-  /** One line. The key is in Base64. */
-  record Entry(int line, Marker marker, String type, String key) {}
+  /**
+   * One line.
+   *
+   * @param key in Base64
+   * @param exact false if it names the host without the port. As in ssh, such a line can vouch for
+   *     a key, but does not show that another has changed.
+   */
+  record Entry(int line, Marker marker, String type, String key, boolean exact) {}
 
   static KnownHosts read(Path file, HostPort server) throws IOException {
     String name =
@@ -51,10 +58,15 @@ record KnownHosts(String file, boolean exists, String name, List<Entry> entries)
     for (int i = 0; i < lines.size(); i++) {
       Matcher fields = LINE.matcher(lines.get(i));
       try {
-        if (fields.lookingAt() && lists(fields.group(2), name)) {
+        if (!fields.lookingAt() || excludes(fields.group(2), name)) {
+          continue;
+        }
+        boolean exact = lists(fields.group(2), name);
+        if (exact || (!name.equals(server.host()) && lists(fields.group(2), server.host()))) {
           byte[] key = Base64.getDecoder().decode(fields.group(4));
-          if (typeOf(key).equals(fields.group(3))) {
-            entries.add(new Entry(i + 1, marker(fields.group(1)), fields.group(3), encode(key)));
+          String type = fields.group(3);
+          if (typeOf(key).equals(type)) {
+            entries.add(new Entry(i + 1, marker(fields.group(1)), type, encode(key), exact));
           }
         }
       } catch (IllegalArgumentException e) {
@@ -93,14 +105,17 @@ record KnownHosts(String file, boolean exists, String name, List<Entry> entries)
       String[] parts = hosts.split("\\|", -1);
       return parts.length == 4 && parts[1].equals("1") && hashes(parts[2], parts[3], name);
     }
-    boolean listed = false;
-    for (String pattern : hosts.toLowerCase(Locale.ROOT).split(",", -1)) {
-      if (pattern.startsWith("!") && matches(pattern.substring(1), name)) {
-        return false;
-      }
-      listed |= matches(pattern, name);
-    }
-    return listed;
+    return !excludes(hosts, name) && patterns(hosts).anyMatch(pattern -> matches(pattern, name));
+  }
+
+  private static boolean excludes(String hosts, String name) {
+    return hosts.contains("!")
+        && patterns(hosts)
+            .anyMatch(pattern -> pattern.startsWith("!") && matches(pattern.substring(1), name));
+  }
+
+  private static Stream<String> patterns(String hosts) {
+    return Stream.of(hosts.toLowerCase(Locale.ROOT).split(",", -1));
   }
 
   private static boolean hashes(String salt, String hash, String name) {

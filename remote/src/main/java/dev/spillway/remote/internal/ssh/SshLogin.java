@@ -49,7 +49,8 @@ public final class SshLogin {
     this.server = new HostPort(parsed.host(), parsed.portOr(USUAL_PORT));
     this.user = named.isEmpty() ? fallback : named;
     this.password = settings.text("password");
-    this.identities = new Identities(file(settings, "identity"), settings.text("passphrase"));
+    this.identities =
+        new Identities(inHome(".ssh"), file(settings, "identity"), settings.text("passphrase"));
     this.knownHosts = requireNonNullElse(file(settings, "knownHosts"), inHome(".ssh/known_hosts"));
     this.timeout = NetworkPool.timeout(settings, NetworkPool.DEFAULT_TIMEOUT);
   }
@@ -74,7 +75,7 @@ public final class SshLogin {
                 : text.startsWith("~/") ? inHome(text.substring(2)) : Path.of(text));
   }
 
-  static Path inHome(String name) {
+  private static Path inHome(String name) {
     return Path.of(System.getProperty("user.home"), name);
   }
 
@@ -101,7 +102,8 @@ public final class SshLogin {
   public SshChannel open(OutputStream received) throws IOException {
     Refusal last = refusal;
     if (last != null && System.nanoTime() - last.nanoTime() < PASSWORD_PAUSE.toNanos()) {
-      throw new AccessDeniedException(null, null, last.reason());
+      throw new AccessDeniedException(
+          null, null, last.reason() + "; a refused password is not sent again for a minute");
     }
     Credentials credentials = new Credentials(user, identities.load(), password);
     Handshake handshake =

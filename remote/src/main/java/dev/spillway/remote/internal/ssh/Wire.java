@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNull;
 import com.jcraft.jsch.SocketFactory;
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.remote.internal.socket.HostPort;
-import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.net.ConnectException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
@@ -23,14 +23,12 @@ final class Wire implements SocketFactory {
   /** How long an address may take to answer while the host has others. */
   private static final int NEXT_ADDRESS_MILLIS = 5000;
 
-  private static final int BUFFER = 64 << 10;
-
   private @Nullable Socket socket;
-  private @Nullable InputStream in;
+  private @Nullable Greeting in;
   private boolean closed;
 
   /** Connects to the first of the host's addresses that answers; the library tries only one. */
-  void connect(HostPort server, int timeoutMillis) throws IOException {
+  Greeting connect(HostPort server, int timeoutMillis) throws IOException {
     InetAddress[] addresses;
     try {
       addresses = InetAddress.getAllByName(server.host());
@@ -44,12 +42,16 @@ final class Wire implements SocketFactory {
         next.connect(
             new InetSocketAddress(addresses[i], server.port()),
             last ? timeoutMillis : Math.min(NEXT_ADDRESS_MILLIS, timeoutMillis));
-        in = new BufferedInputStream(next.getInputStream(), BUFFER);
-        return;
+        in = new Greeting(next.getInputStream(), timeoutMillis);
+        return in;
       } catch (IOException e) {
         Failures.cleanUp(e, next);
         if (last) {
-          throw e;
+          throw Failures.causedBy(
+              new ConnectException(
+                  "cannot connect to port %d of %s: %s"
+                      .formatted(server.port(), server.host(), Failures.describe(e))),
+              e);
         }
       }
     }
