@@ -30,10 +30,7 @@ class TypedFtpTest {
 
   private String complaints(String command, String... names) throws Exception {
     return Programs.run(
-            Programs.JAVA,
-            "-XX:TieredStopAtLevel=1",
-            "-jar",
-            Programs.JAR,
+            Programs.commandLine(),
             List.of(command.split(" ")),
             Stream.of(names).map(name -> server.uri + name).toList())
         .err;

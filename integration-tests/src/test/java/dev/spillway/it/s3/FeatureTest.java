@@ -271,8 +271,7 @@ class FeatureTest extends OnS3 {
   @Test
   void theStandardAwsConfigurationIsUsed(@TempDir Path home) throws Exception {
     put("f", Data.utf8("found"));
-    ProcessBuilder cat =
-        Programs.command(Programs.JAVA, "-jar", Programs.JAR, "cat", "s3://" + bucket + "/f");
+    ProcessBuilder cat = Programs.command(Programs.commandLine(), "cat", "s3://" + bucket + "/f");
     Map<String, String> variables =
         Map.of(
             "AWS_ENDPOINT_URL_S3",

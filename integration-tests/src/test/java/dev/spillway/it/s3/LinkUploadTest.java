@@ -35,10 +35,8 @@ class LinkUploadTest extends OnS3 {
     assertThatThrownBy(() -> Spillway.copyTree(tree, root.resolve("plain")))
         .hasMessageContaining("cp -L");
     Programs.run(
-            Programs.JAVA,
-            "-XX:TieredStopAtLevel=1",
-            Programs.properties("s3", server.settings()),
-            List.of("-jar", Programs.JAR, "cp", "-rLp", tree, "s3://" + bucket + "/up"))
+            Programs.commandLine(Programs.properties("s3", server.settings())),
+            List.of("cp", "-rLp", tree, "s3://" + bucket + "/up"))
         .succeeded();
     assertThat(List.of(get("up/alias"), get("up/bin/tool"))).containsOnly(Data.utf8("usr/tool"));
   }

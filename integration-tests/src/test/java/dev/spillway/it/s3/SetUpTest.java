@@ -143,19 +143,10 @@ class SetUpTest extends OnDialect {
               "s3", S3Server.settings(URI.create("https://127.0.0.1:" + tls.port())));
       List<String> trust =
           List.of(
-              "-XX:TieredStopAtLevel=1",
               "-Djavax.net.ssl.trustStore=" + Tls.LOOPBACK.keyStore,
               "-Djavax.net.ssl.trustStorePassword=" + Tls.PASSWORD);
       ProcessBuilder copy =
-          Programs.command(
-              Programs.JAVA,
-              java,
-              trust,
-              "-jar",
-              Programs.JAR,
-              "cp",
-              file,
-              "s3://" + express + "/f");
+          Programs.command(Programs.commandLine(java, trust), "cp", file, "s3://" + express + "/f");
       copy.environment()
           .keySet()
           .removeIf(name -> name.toLowerCase(Locale.ROOT).endsWith("_proxy"));

@@ -91,11 +91,7 @@ class TreeCostTest extends OnOneBucket {
     server.plant(name, "t/f0", Data.utf8("old"));
     server.relay.reset();
     Programs.run(
-            Programs.JAVA,
-            Programs.properties("s3", server.settings()),
-            "-XX:TieredStopAtLevel=1",
-            "-jar",
-            Programs.JAR,
+            Programs.commandLine(Programs.properties("s3", server.settings())),
             "cp",
             folder + "/*",
             "s3://" + name + "/t/")

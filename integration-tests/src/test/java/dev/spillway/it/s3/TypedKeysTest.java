@@ -24,11 +24,7 @@ import org.junit.jupiter.api.Test;
 class TypedKeysTest extends OnS3 {
   private Programs.Result run(String command, String scheme, String... keys) throws Exception {
     return Programs.run(
-        Programs.JAVA,
-        "-XX:TieredStopAtLevel=1",
-        Programs.properties("s3", server.settings()),
-        "-jar",
-        Programs.JAR,
+        Programs.commandLine(Programs.properties("s3", server.settings())),
         List.of(command.split(" ")),
         Stream.of(keys).map(key -> scheme + "://" + bucket + "/" + key).toList());
   }
@@ -105,13 +101,7 @@ class TypedKeysTest extends OnS3 {
       settings.put("endpoint", store.uri.toString());
       Programs.Result result =
           Programs.run(
-              Programs.JAVA,
-              "-XX:TieredStopAtLevel=1",
-              Programs.properties("s3", settings),
-              "-jar",
-              Programs.JAR,
-              "ls",
-              "s3://odd/**");
+              Programs.commandLine(Programs.properties("s3", settings)), "ls", "s3://odd/**");
       assertThat(result.err).contains("a/./: no path", "a/../: no path", "a//: no path");
     }
   }
