@@ -157,7 +157,12 @@ public final class CopyRouter {
       FilteringStorage.detachReplaced(source, target);
     }
     Chains previous = to.table.own(to.key);
-    StreamedCopy streamed = new StreamedCopy(source, target, mode, CopyRouter::run);
+    StreamedCopy streamed =
+        new StreamedCopy(
+            CarriesOptions.apply(source, mode.extra()),
+            CarriesOptions.apply(target, mode.extra()),
+            mode,
+            CopyRouter::run);
     try {
       to.table.put(to.key, carried.under(previous));
       streamed.run();

@@ -20,6 +20,7 @@ import dev.spillway.internal.storage.Stat;
 import dev.spillway.internal.storage.Storage;
 import dev.spillway.internal.storage.StoragePath;
 import dev.spillway.internal.storage.VersionedDelete;
+import dev.spillway.internal.storage.WholeFileStorage;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -144,10 +145,9 @@ final class StreamedCopy {
         "it changed while it was being copied, so it was not deleted");
   }
 
-  /** A store's options are the source's if only that is in a store, and is not deleted after. */
+  /** A store's options are the source's alone if only that is in a store. */
   private boolean optionsAreForSource() throws IOException {
     return !mode.extra().isEmpty()
-        && !mode.move()
         && source.bottom(true).storage().keeper() instanceof KeyedObjects
         && !(target.bottom(false).storage().keeper() instanceof KeyedObjects);
   }
@@ -215,6 +215,9 @@ final class StreamedCopy {
   private void copyFile(@Nullable BasicFileAttributes existing) throws IOException {
     Path path = target.path();
     boolean forSource = optionsAreForSource();
+    if (forSource && mode.move()) {
+      refuseOtherVersion();
+    }
     CopyMode writing = forSource ? CopyMode.forCopy() : mode;
     OpenMode reading = forSource ? mode.forTarget(path, CREATE_NEW).forReading() : OpenMode.READING;
     try (InputStream in = from.read(source.path(), reading)) {
@@ -272,5 +275,14 @@ final class StreamedCopy {
         throw e;
       }
     }
+  }
+
+  /**
+   * A move changes its source, and a store refuses a change under options that select a version.
+   */
+  private void refuseOtherVersion() throws IOException {
+    StoragePath bottom = source.bottom(true);
+    ((WholeFileStorage) bottom.storage().keeper())
+        .check(bottom.path(), mode.forTarget(source.path(), TRUNCATE_EXISTING));
   }
 }
