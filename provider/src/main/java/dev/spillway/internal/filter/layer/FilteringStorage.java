@@ -133,7 +133,7 @@ public final class FilteringStorage extends Layer implements CarriesOptions, Set
   }
 
   /** Tells the open files at or below a canonical path that it has been renamed. */
-  public void moved(Path from, Path to) {
+  private void moved(Path from, Path to) {
     for (OpenFilteredFile open : files.all()) {
       FilteredFile file = open.place();
       Path old = raw.canonical(file.path(), true);

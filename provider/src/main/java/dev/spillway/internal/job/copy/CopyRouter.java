@@ -131,9 +131,10 @@ public final class CopyRouter {
             && source.storage() instanceof FilteringStorage layer
             && layer.isBeingWritten(source.path());
     if (alike && !differsBelow && !stale) {
-      run(from.raw(), to.raw(), mode);
       if (mode.move() && source.storage() instanceof FilteringStorage layer) {
-        layer.moved(from.key, to.key);
+        layer.move(from.key, to.key, () -> run(from.raw(), to.raw(), mode));
+      } else {
+        run(from.raw(), to.raw(), mode);
       }
       if (mode.move() && !from.table.isEmpty() && !from.key.equals(to.key) && from.hasLeft()) {
         from.table

@@ -1,5 +1,6 @@
 package dev.spillway.internal.filter.layer;
 
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.WRITE;
@@ -10,6 +11,8 @@ import dev.spillway.fixture.Data;
 import dev.spillway.internal.base.thread.Threads;
 import dev.spillway.internal.filter.chain.Chain;
 import dev.spillway.internal.filter.chain.Chains;
+import dev.spillway.internal.job.copy.CopyRouter;
+import dev.spillway.internal.storage.CopyMode;
 import dev.spillway.internal.storage.Layer;
 import dev.spillway.internal.storage.OpenMode;
 import dev.spillway.internal.storage.StoragePath;
@@ -96,7 +99,12 @@ class OpeningRaceTest {
 
   @Test
   void aMoveLeavesNoWriterUnknownToTheNext() throws IOException {
-    Closeable move = () -> gzip.move(file, renamed, () -> Files.move(file, renamed));
+    Closeable move =
+        () ->
+            CopyRouter.run(
+                new StoragePath(gzip, file),
+                new StoragePath(gzip, renamed),
+                CopyMode.forMove(ATOMIC_MOVE));
     try (OutputStream first = openAgainst(move)) {
       first.write(Data.utf8("first"));
       first.flush();
