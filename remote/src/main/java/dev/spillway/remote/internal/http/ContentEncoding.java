@@ -5,6 +5,7 @@ import dev.spillway.internal.bytes.channel.BulkInputStream;
 import dev.spillway.internal.filter.compression.BrotliBodies;
 import dev.spillway.internal.filter.compression.Compression;
 import dev.spillway.internal.filter.compression.Deflates;
+import dev.spillway.internal.network.ReadThrough;
 import dev.spillway.remote.internal.web.Response;
 import dev.spillway.settings.Settings;
 import java.io.IOException;
@@ -47,7 +48,15 @@ final class ContentEncoding {
               + "|json-seq|xml|javascript|ecmascript|yaml|toml|csv|sql|www-form-urlencoded))"
               + " *([;,]|$)");
 
+  /** The filters that can take off one of the compressions themselves. */
+  private static final Set<String> DECOMPRESSING_FILTERS =
+      Set.of("gzip", "bgzf", "deflate", "zlib", "zlib.inflate", "zstd", "compress");
+
   private ContentEncoding() {}
+
+  static boolean isLeftTo(ReadThrough reader) {
+    return DECOMPRESSING_FILTERS.contains(reader.filter());
+  }
 
   private static Pattern named(String extensions) {
     return Pattern.compile("(?im)\\.(" + extensions + ")(\"|;|$)");

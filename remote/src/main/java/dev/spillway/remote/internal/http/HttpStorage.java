@@ -8,10 +8,12 @@ import dev.spillway.internal.bytes.channel.ForwardingContent;
 import dev.spillway.internal.bytes.channel.StreamContent;
 import dev.spillway.internal.network.NetworkPool;
 import dev.spillway.internal.network.RangeReader;
+import dev.spillway.internal.network.ReadThrough;
 import dev.spillway.internal.network.Retry;
 import dev.spillway.internal.network.cache.DiskCache;
 import dev.spillway.internal.nio.SlashPath;
 import dev.spillway.internal.storage.AttributeSource;
+import dev.spillway.internal.storage.CarriesOptions;
 import dev.spillway.internal.storage.LazilySized;
 import dev.spillway.internal.storage.Listing;
 import dev.spillway.internal.storage.OpenMode;
@@ -26,6 +28,7 @@ import java.io.OutputStream;
 import java.net.URI;
 import java.nio.file.FileSystemException;
 import java.nio.file.NotDirectoryException;
+import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
@@ -39,7 +42,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One origin. Every path is a file; nothing can be listed. Safe for many threads. */
-final class HttpStorage implements Storage, AttributeSource {
+final class HttpStorage implements Storage, AttributeSource, CarriesOptions {
   private static final int REMEMBERED = 256;
 
   private final HttpSettings defaults;
@@ -47,12 +50,36 @@ final class HttpStorage implements Storage, AttributeSource {
   private final @Nullable DiskCache cache;
 
   /** The last response to a request that cannot be repeated, for its attributes. */
-  private final Map<Path, Response> answers = new ConcurrentHashMap<>();
+  private final Map<Path, Response> answers;
 
   HttpStorage(HttpSettings defaults, NetworkPool network, @Nullable DiskCache cache) {
-    this.cache = cache;
+    this(defaults, network, cache, new ConcurrentHashMap<>());
+  }
+
+  private HttpStorage(
+      HttpSettings defaults,
+      NetworkPool network,
+      @Nullable DiskCache cache,
+      Map<Path, Response> answers) {
     this.defaults = defaults;
     this.network = network;
+    this.cache = cache;
+    this.answers = answers;
+  }
+
+  /** A filter that decompresses gets the bytes as they were sent, unless {@code decode} is set. */
+  @Override
+  public Storage with(List<OpenOption> options) {
+    boolean asSent =
+        defaults.decode() == null
+            && options.stream()
+                .anyMatch(
+                    option ->
+                        option instanceof ReadThrough reader && ContentEncoding.isLeftTo(reader));
+    return asSent
+        ? new HttpStorage(
+            defaults.with(Settings.of("", Map.of("decode", false))), network, cache, answers)
+        : this;
   }
 
   private Visit visit(Path path) {
