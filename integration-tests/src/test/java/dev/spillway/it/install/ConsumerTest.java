@@ -85,6 +85,8 @@ class ConsumerTest {
             + " class Main { public static void main(String[] a) throws Exception { "
             + body
             + " } }");
+    // So short a build ends before the optimizing compiler has paid for itself.
+    write(".mvn/jvm.config", "-XX:TieredStopAtLevel=1");
     if (named) {
       write(
           "src/main/java/module-info.java", "module app { requires dev.spillway." + module + "; }");
