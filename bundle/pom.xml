@@ -163,6 +163,27 @@
               <outputDirectory>${project.build.outputDirectory}/META-INF/licenses</outputDirectory>
             </configuration>
           </execution>
+          <execution>
+            <!-- JSch keeps Ed25519 and X25519 among its classes for newer JDKs. They replace its
+                 stand-ins here, since every class loads more slowly from a multi-release jar. -->
+            <id>jsch-for-java-17</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>unpack-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeArtifactIds>jsch</includeArtifactIds>
+              <includes>META-INF/versions/10/com/**/*.class,META-INF/versions/11/com/**/*.class,META-INF/versions/15/com/**/*.class</includes>
+              <fileMappers>
+                <fileMapper implementation="org.codehaus.plexus.components.io.filemappers.RegExpFileMapper">
+                  <pattern>^META-INF/versions/\d+/</pattern>
+                  <replacement>./</replacement>
+                </fileMapper>
+              </fileMappers>
+              <markersDirectory>${project.build.directory}/jsch-markers</markersDirectory>
+              <outputDirectory>${project.build.outputDirectory}</outputDirectory>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <plugin>
@@ -220,6 +241,29 @@
                   </includes>
                 </filter>
                 <filter>
+                  <artifact>com.github.mwiede:jsch</artifact>
+                  <excludes>
+                    <!-- The stand-ins. -->
+                    <exclude>com/jcraft/jsch/JavaVersion.class</exclude>
+                    <exclude>com/jcraft/jsch/jce/KeyPairGenEdDSA.class</exclude>
+                    <exclude>com/jcraft/jsch/jce/SignatureEd*.class</exclude>
+                    <exclude>com/jcraft/jsch/jce/XDH.class</exclude>
+                    <!-- What needs other libraries, or serves agents, logs, proxies and compression. -->
+                    <exclude>com/jcraft/jsch/bc/**</exclude>
+                    <exclude>com/jcraft/jsch/jgss/**</exclude>
+                    <exclude>com/jcraft/jsch/juz/**</exclude>
+                    <exclude>com/jcraft/jsch/jzlib/**</exclude>
+                    <exclude>com/jcraft/jsch/*Connector*.class</exclude>
+                    <exclude>com/jcraft/jsch/J?lLogger.class</exclude>
+                    <exclude>com/jcraft/jsch/*4j*Logger.class</exclude>
+                    <exclude>com/jcraft/jsch/JUnixSocketFactory.class</exclude>
+                    <exclude>com/jcraft/jsch/OpenSSHConfig*.class</exclude>
+                    <exclude>com/jcraft/jsch/ProxyHTTP.class</exclude>
+                    <exclude>com/jcraft/jsch/ProxySOCKS*.class</exclude>
+                    <exclude>com/jcraft/jsch/UserAuthGSSAPIWithMIC.class</exclude>
+                  </excludes>
+                </filter>
+                <filter>
                   <artifact>*:*</artifact>
                   <excludes>
                     <exclude>module-info.class</exclude>
@@ -250,6 +294,10 @@
                 <relocation>
                   <pattern>com.google</pattern>
                   <shadedPattern>dev.spillway.shaded.com.google</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>com.jcraft</pattern>
+                  <shadedPattern>dev.spillway.shaded.com.jcraft</shadedPattern>
                 </relocation>
                 <relocation>
                   <pattern>org.apache.commons</pattern>
