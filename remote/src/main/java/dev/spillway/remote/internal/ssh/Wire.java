@@ -42,6 +42,8 @@ final class Wire implements SocketFactory {
         next.connect(
             new InetSocketAddress(addresses[i], server.port()),
             last ? timeoutMillis : Math.min(NEXT_ADDRESS_MILLIS, timeoutMillis));
+        // As in ssh, this is what ends an idle connection to a machine that is gone.
+        next.setKeepAlive(true);
         in = new Greeting(next.getInputStream(), timeoutMillis);
         return in;
       } catch (IOException e) {
