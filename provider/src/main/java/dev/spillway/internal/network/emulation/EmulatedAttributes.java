@@ -7,6 +7,7 @@ import static java.util.Objects.requireNonNull;
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.network.bucket.ObjectMetadata;
 import dev.spillway.internal.storage.KeyedObjects;
+import dev.spillway.internal.storage.Owners;
 import dev.spillway.internal.storage.Stat;
 import dev.spillway.internal.storage.StoragePath;
 import dev.spillway.internal.storage.WholeFileStorage;
@@ -107,9 +108,9 @@ record EmulatedAttributes(WholeFileStorage store, KeyedObjects objects, Emulated
     switch (view) {
       case "posix", "owner" -> {
         PosixMetadata metadata = metadata(path, what);
-        values.put("owner", new Owners.Owner(metadata.principal(PosixMetadata.UID)));
+        values.put("owner", Owners.named(metadata.principal(PosixMetadata.UID)));
         if (view.equals("posix")) {
-          values.put("group", new Owners.Owner(metadata.principal(PosixMetadata.GID)));
+          values.put("group", Owners.named(metadata.principal(PosixMetadata.GID)));
           values.put("permissions", metadata.permissions());
         }
       }

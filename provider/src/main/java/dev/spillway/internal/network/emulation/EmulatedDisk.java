@@ -16,6 +16,7 @@ import dev.spillway.internal.storage.KeyedObjects;
 import dev.spillway.internal.storage.Layer;
 import dev.spillway.internal.storage.Listing;
 import dev.spillway.internal.storage.OpenMode;
+import dev.spillway.internal.storage.Owners;
 import dev.spillway.internal.storage.PrefixListing;
 import dev.spillway.internal.storage.SettableTimes;
 import dev.spillway.internal.storage.Space;

@@ -1,4 +1,4 @@
-package dev.spillway.internal.network.emulation;
+package dev.spillway.internal.storage;
 
 import static java.util.Objects.requireNonNull;
 
@@ -7,22 +7,26 @@ import java.nio.file.attribute.UserPrincipal;
 import java.nio.file.attribute.UserPrincipalLookupService;
 
 /** Users and groups, which are only names here. */
-final class Owners extends UserPrincipalLookupService {
+public final class Owners extends UserPrincipalLookupService {
   /** A user or a group. */
-  record Owner(@Override String getName) implements GroupPrincipal {
+  private record Owner(@Override String getName) implements GroupPrincipal {
     @Override
     public String toString() {
       return getName;
     }
   }
 
+  public static GroupPrincipal named(String name) {
+    return new Owner(requireNonNull(name));
+  }
+
   @Override
   public UserPrincipal lookupPrincipalByName(String name) {
-    return lookupPrincipalByGroupName(name);
+    return named(name);
   }
 
   @Override
   public GroupPrincipal lookupPrincipalByGroupName(String name) {
-    return new Owner(requireNonNull(name));
+    return named(name);
   }
 }
