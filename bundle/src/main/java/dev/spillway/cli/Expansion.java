@@ -1,7 +1,7 @@
 package dev.spillway.cli;
 
 import dev.spillway.internal.base.error.Failures;
-import dev.spillway.internal.base.uri.FtpPaths;
+import dev.spillway.internal.base.uri.ServerPaths;
 import dev.spillway.internal.base.uri.TypedLocation;
 import dev.spillway.internal.base.uri.UriText;
 import dev.spillway.internal.job.tree.GlobWalk;
@@ -98,7 +98,7 @@ final class Expansion {
       for (int word = 0; word < words.size(); word++) {
         String text = found.containsKey(word) ? null : reading(words.get(word), round);
         if (text != null) {
-          open.put(word, FtpPaths.anchored(base, text));
+          open.put(word, ServerPaths.anchored(base, text));
         }
       }
       if (open.isEmpty()) {

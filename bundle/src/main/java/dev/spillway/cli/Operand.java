@@ -3,7 +3,7 @@ package dev.spillway.cli;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import dev.spillway.Spillway;
-import dev.spillway.internal.base.uri.FtpPaths;
+import dev.spillway.internal.base.uri.ServerPaths;
 import dev.spillway.internal.base.uri.TypedLocation;
 import dev.spillway.internal.base.uri.UriText;
 import dev.spillway.internal.storage.StoragePath;
@@ -63,7 +63,7 @@ record Operand(String text, Path path, boolean matched, boolean directory) {
 
   /** Refuses to remove or rename what the text does not name as an entry of a directory. */
   void checkEntry(String verb) throws IOException {
-    if (FtpPaths.isServerRoot(StoragePath.of(path).bottom(false).path())) {
+    if (ServerPaths.isNamedTop(StoragePath.of(path).bottom(false).path())) {
       throw failure("refusing to " + verb + " a root");
     }
     if (List.of(".", "..").contains(name())) {
@@ -81,7 +81,7 @@ record Operand(String text, Path path, boolean matched, boolean directory) {
   }
 
   String name() {
-    return FtpPaths.isServerRoot(path) ? "" : Objects.toString(path.getFileName(), "");
+    return ServerPaths.isNamedTop(path) ? "" : Objects.toString(path.getFileName(), "");
   }
 
   /** Returns how a listing of this directory prints an entry's name. */

@@ -2,7 +2,7 @@ package dev.spillway.cli;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
-import dev.spillway.internal.base.uri.FtpPaths;
+import dev.spillway.internal.base.uri.ServerPaths;
 import dev.spillway.internal.base.uri.TypedLocation;
 import dev.spillway.internal.base.uri.TypedPaths;
 import dev.spillway.internal.base.uri.UriText;
@@ -125,7 +125,7 @@ final class TypedNames {
   static void refuseOddFtpPath(Path place, String names, String typed) throws IOException {
     if (FTP.matcher(typed).find()
         && isOnFtp(place)
-        && (names.startsWith("//") || FtpPaths.climbsOut(place))) {
+        && (names.startsWith("//") || ServerPaths.climbsOut(place))) {
       throw new FileSystemException(
           UriText.shown(typed),
           null,
@@ -140,7 +140,7 @@ final class TypedNames {
   }
 
   private static boolean isOnFtp(Path path) throws IOException {
-    return FtpPaths.isFtp(bottomOfRoot(path).path());
+    return ServerPaths.isFtp(bottomOfRoot(path).path());
   }
 
   private static StoragePath bottomOfRoot(Path path) throws IOException {

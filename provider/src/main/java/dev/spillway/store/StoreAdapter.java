@@ -1,117 +1,232 @@
 package dev.spillway.store;
 
-import static dev.spillway.internal.nio.SlashPath.keyOf;
-
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.base.thread.Batch;
-import dev.spillway.internal.base.thread.IoSupplier;
-import dev.spillway.internal.base.uri.FtpPaths;
-import dev.spillway.internal.bytes.channel.CollectingOutputStream;
+import dev.spillway.internal.base.uri.ServerPaths;
 import dev.spillway.internal.bytes.channel.Content;
-import dev.spillway.internal.bytes.channel.Contents;
 import dev.spillway.internal.bytes.channel.SinkContent;
-import dev.spillway.internal.bytes.spill.SpillBuffer;
 import dev.spillway.internal.network.cache.StreamedFiles;
 import dev.spillway.internal.nio.SlashPath;
+import dev.spillway.internal.storage.AttributeSource;
+import dev.spillway.internal.storage.AttributeTarget;
 import dev.spillway.internal.storage.BulkWork;
 import dev.spillway.internal.storage.CopyMode;
+import dev.spillway.internal.storage.Identity;
 import dev.spillway.internal.storage.Links;
 import dev.spillway.internal.storage.Listing;
 import dev.spillway.internal.storage.Nesting;
 import dev.spillway.internal.storage.OpenMode;
-import dev.spillway.internal.storage.SpareNames;
+import dev.spillway.internal.storage.Owners;
+import dev.spillway.internal.storage.SettableTimes;
+import dev.spillway.internal.storage.Space;
 import dev.spillway.internal.storage.Stat;
 import dev.spillway.internal.storage.StoragePath;
 import dev.spillway.internal.storage.Traits;
+import dev.spillway.internal.storage.Volume;
 import dev.spillway.internal.storage.WholeFileStorage;
-import java.io.Closeable;
+import dev.spillway.store.FileDetails.Kind;
+import dev.spillway.store.StoreLookup.Place;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
-import java.io.SequenceInputStream;
-import java.nio.file.NotDirectoryException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.AccessMode;
 import java.nio.file.NotLinkException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.FileTime;
-import java.util.Iterator;
+import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.UserPrincipalLookupService;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A user's store as a storage: every check that a file system makes is made here.
- *
- * <p>The last step of a write holds its path's entry in {@code committing}, so that within this
- * program racing creators and appenders cannot overwrite each other.
- */
-final class StoreAdapter extends WholeFileStorage implements BulkWork, Links {
+/** A store as a storage: every check that a file system makes is made here. */
+final class StoreAdapter extends WholeFileStorage
+    implements AttributeSource, AttributeTarget, BulkWork, Identity, Links, SettableTimes, Volume {
   private final Store store;
+  private final StoreLookup lookup;
+  private final StoreAttributes attributes;
+  private final StoreWrites writes;
 
   /** Null unless the store is a server of the library's own. */
   private final @Nullable StreamedFiles files;
 
-  private final Map<String, CountDownLatch> committing = new ConcurrentHashMap<>();
-
   StoreAdapter(Store store) {
     this.store = store;
     this.files = store instanceof StreamedFiles.Owner owner ? owner.files() : null;
-  }
-
-  private static <T> T naming(Path path, IoSupplier<T> call) throws IOException {
-    try {
-      return call.get();
-    } catch (IOException e) {
-      throw Failures.renamed(e, Failures.label(path));
-    }
-  }
-
-  private static void changing(Path path, Closeable change) throws IOException {
-    naming(
-        path,
-        () -> {
-          change.close();
-          return path;
-        });
+    this.lookup = new StoreLookup(store);
+    this.attributes = new StoreAttributes(store, lookup);
+    this.writes = new StoreWrites(store, lookup, attributes, files);
   }
 
   @Override
   public BasicFileAttributes stat(Path path, boolean follow) throws IOException {
-    String key = keyOf(path);
-    FileInfo info =
-        key.isEmpty()
-            ? FileInfo.directory()
-            : naming(path, () -> Optional.ofNullable(store.stat(key))).orElse(null);
-    boolean suspect = info == null ? ((SlashPath) path).listed() != null : info.isDirectory();
-    if (!follow && suspect && linkTarget(path) != null) {
-      return Stat.of(Stat.Kind.LINK, 0, Stat.UNKNOWN_TIME, path.toAbsolutePath().normalize());
-    }
-    if (info == null) {
-      throw Failures.missing(path);
-    }
-    return Stat.of(
-        info.isDirectory() ? Stat.Kind.DIRECTORY : Stat.Kind.FILE,
-        info.size(),
-        FileTime.from(info.modified()),
-        path.toAbsolutePath().normalize());
+    return StoreLookup.statOf(path, lookup.recall(path, follow));
   }
 
-  private @Nullable String linkTarget(Path path) throws IOException {
-    String key = keyOf(path);
-    return key.isEmpty()
-        ? null
-        : naming(path, () -> Optional.ofNullable(store.linkTarget(key))).orElse(null);
+  @Override
+  public Path realPath(Path path, boolean follow) throws IOException {
+    return follow
+        ? path.getFileSystem().getPath("/" + lookup.realKey(path))
+        : super.realPath(path, false);
+  }
+
+  @Override
+  public @Nullable Object fileKey(Path path, boolean follow) throws IOException {
+    return follow || (store.hasLinks() && !stat(path, false).isSymbolicLink())
+        ? realPath(path, true)
+        : stat(path, false).fileKey();
+  }
+
+  @Override
+  public String fingerprint(Path path) throws IOException {
+    return Stat.fingerprint(StoreLookup.statOf(path, lookup.require(path, true)));
+  }
+
+  @Override
+  public void checkAccess(Path path, List<AccessMode> modes) throws IOException {
+    FileDetails file = lookup.recall(path, true);
+    if ((modes.contains(AccessMode.WRITE) && store.isReadOnly())
+        || !modes.stream().allMatch(mode -> attributes.allows(file, mode))) {
+      throw Failures.denied(path);
+    }
+  }
+
+  @Override
+  public boolean isKnownDirectory(Path path) {
+    try {
+      return lookup.wasListedAsDirectory(path);
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  @Override
+  public Listing list(Path directory) throws IOException {
+    return lookup.list(directory);
+  }
+
+  @Override
+  protected Content reader(Path path, OpenMode mode) throws IOException {
+    FileDetails file = lookup.require(path, mode.follow() || !store.hasLinks());
+    requireFile(path, file);
+    return new StoreReader(store, lookup, files, path, file);
+  }
+
+  /** Opening a pipe would make a server wait, and with it every other call. */
+  private static void requireFile(Path path, FileDetails found) throws IOException {
+    if (found.kind() != Kind.FILE) {
+      throw Failures.of(
+          path,
+          found.kind() == Kind.DIRECTORY
+              ? Failures.IS_DIRECTORY
+              : found.kind() == Kind.LINK
+                  ? "it is a symbolic link, and NOFOLLOW_LINKS was given"
+                  : "it is a pipe, a socket or a device, which cannot be opened here");
+    }
+  }
+
+  @Override
+  protected void checkAttributes(Path path, List<FileAttribute<?>> initial) {
+    Set<PosixFilePermission> unused = attributes.initial(path, initial);
+  }
+
+  @Override
+  protected void checkOpen(Path path, OpenMode mode) throws IOException {
+    mode.refuseExtras(path);
+    if (mode.write()) {
+      Place unused = writable(path, mode);
+    }
+  }
+
+  /** A stream's upload starts at once, so the store is not asked the same before. */
+  @Override
+  public OutputStream write(Path path, OpenMode mode) throws IOException {
+    if (!mode.startsEmpty() || mode.deleteOnClose()) {
+      return super.write(path, mode);
+    }
+    checkWritable(path);
+    checkAttributes(path, mode.attributes());
+    mode.refuseExtras(path);
+    return upload(path, mode, null);
+  }
+
+  /** Refuses a write as a disk would: to a directory, without a parent, or against the options. */
+  private Place writable(Path path, OpenMode mode) throws IOException {
+    try {
+      Place place =
+          mode.follow() || !store.hasLinks()
+              ? lookup.follow(path)
+              : new Place(lookup.keyOf(path), lookup.ask(path, false));
+      FileDetails existing = place.existing();
+      if (existing != null && mode.createNew()) {
+        throw Failures.exists(path);
+      } else if (existing != null) {
+        requireFile(path, existing);
+        return place;
+      } else if (!mode.create()) {
+        throw Failures.missing(path);
+      }
+      return new Place(inDirectory(path, place.key()), null);
+    } catch (AccessDeniedException e) {
+      // An account may be allowed to upload, and not to look. The write itself will tell.
+      if (store.hasPermissions() && mode.create() && mode.truncate() && !mode.createNew()) {
+        return new Place(lookup.keyOf(path), null);
+      }
+      throw e;
+    }
+  }
+
+  /** Returns the real key of a new entry, whose directory must exist. */
+  private String inDirectory(Path path, String key) throws IOException {
+    FileDetails parent =
+        StoreLookup.naming(path, () -> store.details(StoreLookup.parentOf(key), true));
+    if (parent == null || parent.kind() != Kind.DIRECTORY) {
+      throw parent == null ? Failures.missing(path) : Failures.of(path, Failures.NOT_DIRECTORY);
+    }
+    return StoreLookup.join(parent.path(), StoreLookup.nameOf(key));
+  }
+
+  /** Returns the key of a name that must be free. */
+  private String free(Path path) throws IOException {
+    checkWritable(path);
+    if (lookup.ask(path, false) != null) {
+      throw Failures.exists(path);
+    }
+    return inDirectory(path, lookup.keyOf(path));
+  }
+
+  @Override
+  protected OutputStream upload(Path path, OpenMode mode, @Nullable Content basis)
+      throws IOException {
+    return writes.upload(path, writable(path, mode), mode, basis);
+  }
+
+  @Override
+  protected SinkContent appender(Path path, OpenMode mode) throws IOException {
+    return writes.appender(
+        path, store.hasLinks() ? lookup.follow(path) : new Place(lookup.keyOf(path), null), mode);
+  }
+
+  @Override
+  public void createDirectory(Path path, List<FileAttribute<?>> initial) throws IOException {
+    checkWritable(path);
+    Set<PosixFilePermission> permissions = attributes.initial(path, initial);
+    String key = free(path);
+    lookup.change(
+        path,
+        key,
+        permissions == null
+            ? () -> store.createDirectory(key)
+            : () -> store.createDirectory(key, permissions));
   }
 
   @Override
   public Path readSymbolicLink(Path link) throws IOException {
-    String target = stat(link, false).isSymbolicLink() ? linkTarget(link) : null;
+    String target = stat(link, false).isSymbolicLink() ? lookup.linkTarget(link) : null;
     if (target == null) {
       throw new NotLinkException(Failures.label(link));
     }
@@ -119,260 +234,151 @@ final class StoreAdapter extends WholeFileStorage implements BulkWork, Links {
   }
 
   @Override
-  public void createSymbolicLink(Path link, Path target, List<FileAttribute<?>> attributes) {
-    createLink(link, target);
+  public void createSymbolicLink(Path link, Path target, List<FileAttribute<?>> initial)
+      throws IOException {
+    requireLinks(link);
+    OpenMode.refuseAttributes(link, initial);
+    String key = free(link);
+    lookup.change(link, key, () -> store.createSymbolicLink(key, target.toString()));
   }
 
   @Override
-  public void createLink(Path link, Path existing) {
+  public void createLink(Path link, Path existing) throws IOException {
+    requireLinks(link);
+    FileDetails file = lookup.require(existing, false);
+    String key = free(link);
+    lookup.change(link, key, () -> store.createHardLink(key, file.path()));
+  }
+
+  private void requireLinks(Path link) {
     checkWritable(link);
-    throw Failures.unsupported(link, "links cannot be made here");
-  }
-
-  @Override
-  public boolean isKnownDirectory(Path path) {
-    return ((SlashPath) path).listed() != null && super.isKnownDirectory(path);
-  }
-
-  @Override
-  public Listing list(Path directory) throws IOException {
-    requireDirectory(directory);
-    Iterator<String> names = naming(directory, () -> store.list(keyOf(directory))).iterator();
-    return () -> {
-      while (names.hasNext()) {
-        String name = names.next();
-        if (SlashPath.isName(name)) {
-          return ((SlashPath) directory).entry(name, name);
-        }
-      }
-      return null;
-    };
-  }
-
-  private void requireDirectory(Path path) throws IOException {
-    if (!stat(path, true).isDirectory()) {
-      throw new NotDirectoryException(Failures.label(path));
+    if (!store.hasLinks()) {
+      throw Failures.unsupported(link, "links cannot be made here");
     }
-  }
-
-  @Override
-  protected Content reader(Path path, OpenMode mode) throws IOException {
-    BasicFileAttributes file = stat(path, true);
-    if (file.isDirectory()) {
-      throw Failures.of(path, Failures.IS_DIRECTORY);
-    }
-    return new StoreReader(
-        path,
-        keyOf(path),
-        file,
-        files,
-        offset -> store.read(keyOf(path), offset),
-        () -> Stat.fingerprint(stat(path, true)));
-  }
-
-  @Override
-  protected void checkOpen(Path path, OpenMode mode) throws IOException {
-    mode.refuseExtras(path);
-    if (mode.write()) {
-      checkAsOnDisk(path, mode);
-    }
-  }
-
-  @Override
-  protected OutputStream upload(Path path, OpenMode mode, @Nullable Content basis)
-      throws IOException {
-    String key = keyOf(path);
-    String hidden = beside(key, SpareNames.next());
-    OutputStream direct =
-        naming(path, () -> Optional.ofNullable(store.openOutput(hidden, false))).orElse(null);
-    if (direct == null) {
-      return new CollectingOutputStream() {
-        @Override
-        protected void store(SpillBuffer bytes) throws IOException {
-          commit(
-              path,
-              () -> {
-                checkUnchanged(path, mode, basis);
-                store.write(key, Contents.reader(bytes));
-              });
-        }
-      };
-    }
-    return new HiddenUpload(
-        path,
-        direct,
-        () ->
-            commit(
-                path,
-                () -> {
-                  checkUnchanged(path, mode, basis);
-                  if (!replace(hidden, key)) {
-                    throw new IOException("the store refused to give the finished file its name");
-                  }
-                }),
-        () -> store.delete(hidden));
-  }
-
-  @Override
-  protected SinkContent appender(Path path, OpenMode mode) {
-    String key = keyOf(path);
-    OutputStream collected =
-        new CollectingOutputStream() {
-          @Override
-          protected void store(SpillBuffer bytes) throws IOException {
-            commit(path, () -> append(key, bytes));
-          }
-        };
-    return new SinkContent(
-        Failures.label(path),
-        collected,
-        () -> statIfExists(path, true) == null ? 0 : stat(path, true).size());
-  }
-
-  private void append(String key, SpillBuffer bytes) throws IOException {
-    try (OutputStream direct = store.openOutput(key, true)) {
-      if (direct != null) {
-        Contents.copy(Contents.reader(bytes), direct);
-        return;
-      }
-    }
-    try (SpillBuffer old = pool().newBuffer()) {
-      if (store.stat(key) != null) {
-        try (InputStream in = store.read(key)) {
-          Contents.copy(in, Contents.writer(old));
-        }
-      }
-      store.write(key, new SequenceInputStream(Contents.reader(old), Contents.reader(bytes)));
-    }
-  }
-
-  private void checkUnchanged(Path path, OpenMode mode, @Nullable Content basis)
-      throws IOException {
-    if (basis instanceof StoreReader reader) {
-      reader.checkUnchanged();
-    } else if (!mode.truncate() || mode.createNew()) {
-      if (statIfExists(path, true) != null) {
-        throw Failures.exists(path);
-      }
-    }
-  }
-
-  private void commit(Path path, Closeable step) throws IOException {
-    String key = keyOf(path);
-    CountDownLatch done = new CountDownLatch(1);
-    try {
-      for (CountDownLatch other; (other = committing.putIfAbsent(key, done)) != null; ) {
-        other.await();
-      }
-      changing(path, step);
-    } catch (InterruptedException e) {
-      throw Failures.interrupted(Failures.label(path));
-    } finally {
-      changed(key, false);
-      committing.remove(key, done);
-      done.countDown();
-    }
-  }
-
-  private void changed(String key, boolean directory) {
-    if (files != null) {
-      files.changed(key, directory);
-    }
-  }
-
-  private static String beside(String key, String name) {
-    return key.substring(0, key.lastIndexOf('/') + 1) + name;
-  }
-
-  /** Where a rename cannot replace, the old file steps aside until the new one has its name. */
-  private boolean replace(String source, String target) throws IOException {
-    if (store.rename(source, target)) {
-      return true;
-    }
-    // No spare name: after a kill this may be the only copy, which nothing must clear away.
-    String aside =
-        beside(target, ".spillway-" + Long.toHexString(ThreadLocalRandom.current().nextLong()));
-    if (store.stat(target) == null || !store.rename(target, aside)) {
-      return false;
-    }
-    boolean renamed = false;
-    try {
-      renamed = store.rename(source, target);
-    } finally {
-      if (renamed) {
-        store.delete(aside);
-      } else {
-        store.rename(aside, target);
-      }
-    }
-    return renamed;
-  }
-
-  @Override
-  public void createDirectory(Path path, List<FileAttribute<?>> attributes) throws IOException {
-    checkWritable(path);
-    OpenMode.refuseAttributes(path, attributes);
-    if (statIfExists(path, false) != null) {
-      throw Failures.exists(path);
-    }
-    requireParent(path);
-    changing(path, () -> store.createDirectory(keyOf(path)));
   }
 
   @Override
   public void delete(Path path) throws IOException {
     checkWritable(path);
-    if (keyOf(path).isEmpty()) {
+    String key = lookup.keyOf(path);
+    if (key.isEmpty()) {
       throw Failures.of(path, "the root cannot be deleted");
     }
-    if (stat(path, false).isDirectory()
-        && naming(path, () -> store.list(keyOf(path))).iterator().hasNext()) {
-      throw Failures.notEmpty(path);
+    refuseNamedTop(path);
+    if (lookup.recall(path, false).kind() == Kind.DIRECTORY) {
+      try (Listing entries = lookup.entries((SlashPath) path)) {
+        if (entries.next() != null) {
+          throw Failures.notEmpty(path);
+        }
+      }
     }
-    changing(path, () -> store.delete(keyOf(path)));
+    lookup.change(path, key, () -> store.delete(key));
   }
 
   @Override
   public boolean deleteTree(Path directory, Batch batch) throws IOException {
-    refuseServerRoot(directory);
+    refuseNamedTop(directory);
     return false;
   }
 
   /** It has a name, unlike other roots, so nothing else stops a job before the tree is empty. */
-  private static void refuseServerRoot(Path path) throws IOException {
-    if (FtpPaths.isServerRoot(path)) {
-      throw Failures.of(path, "the server's root can be neither deleted nor moved");
+  private static void refuseNamedTop(Path path) throws IOException {
+    if (ServerPaths.isNamedTop(path)) {
+      throw Failures.of(path, ServerPaths.describeTop(path) + " can be neither deleted nor moved");
     }
   }
 
   @Override
   public boolean copyDirectly(Path source, StoragePath target, CopyMode mode) throws IOException {
     if (mode.move()) {
-      refuseServerRoot(source);
+      refuseNamedTop(source);
     }
-    if (!mode.move()
-        || mode.atomic()
-        || !equals(target.storage())
-        || keyOf(source).equals(keyOf(target.path()))) {
+    return mode.move() && equals(target.storage()) && rename(source, target, mode);
+  }
+
+  private boolean rename(Path source, StoragePath target, CopyMode mode) throws IOException {
+    FileDetails what = lookup.require(source, false);
+    FileDetails existing = lookup.ask(target.path(), false);
+    boolean directory = what.kind() == Kind.DIRECTORY;
+    if (existing != null && existing.path().equals(what.path())) {
+      return true;
+    } else if (existing != null && !mode.replace() && !mode.atomic()) {
       return false;
+    } else if (existing != null && (directory || existing.kind() == Kind.DIRECTORY)) {
+      if (existing.kind() != what.kind()) {
+        mode.refuseAtomic(source, target.path(), "only one of the two is a directory");
+      }
+      if (!mode.atomic()) {
+        return false;
+      }
     }
-    BasicFileAttributes what = stat(source, false);
-    BasicFileAttributes existing = statIfExists(target.path(), false);
-    if (existing != null && (!mode.replace() || existing.isDirectory() || what.isDirectory())) {
-      return false;
+    if (directory) {
+      Nesting.refuseNesting(new StoragePath(this, source), target);
     }
-    Nesting.refuseNesting(new StoragePath(this, source), target);
-    requireParent(target.path());
+    String to =
+        existing != null
+            ? existing.path()
+            : inDirectory(target.path(), lookup.keyOf(target.path()));
     try {
-      return naming(source, () -> replace(keyOf(source), keyOf(target.path())));
+      if (!mode.atomic()) {
+        return writes.rename(what.path(), to, mode.replace());
+      } else if (store.renameAtomically(what.path(), to)) {
+        return true;
+      }
+    } catch (IOException e) {
+      throw Failures.renamed(e, Failures.label(source));
     } finally {
-      changed(keyOf(target.path()), !what.isRegularFile());
+      lookup.changed(what.path(), false);
+      writes.replaced(to, what.kind() != Kind.FILE);
+    }
+    mode.refuseAtomic(source, target.path(), "the store cannot do that in one step");
+    return false;
+  }
+
+  @Override
+  public Map<String, @Nullable Object> attributes(
+      Path path, String view, Predicate<String> wanted, boolean follow) throws IOException {
+    return attributes.read(path, view, follow);
+  }
+
+  @Override
+  public void setAttribute(
+      Path path, String view, String name, @Nullable Object value, boolean follow)
+      throws IOException {
+    attributes.set(path, view, name, value, follow);
+  }
+
+  @Override
+  public void setTimes(
+      Path path,
+      @Nullable FileTime modified,
+      @Nullable FileTime accessed,
+      @Nullable FileTime created,
+      boolean follow)
+      throws IOException {
+    if (!keepsTimes() || !attributes.setTimes(path, modified, accessed, follow)) {
+      fallback(SettableTimes.class).setTimes(path, modified, accessed, created, follow);
     }
   }
 
   @Override
+  public boolean keepsTimes() {
+    return store.canSetTimes();
+  }
+
+  @Override
+  public Space space(Path path) {
+    return Space.UNLIMITED;
+  }
+
+  @Override
+  public UserPrincipalLookupService principals(Path path) {
+    return store.hasPermissions() ? new Owners() : fallback(Volume.class).principals(path);
+  }
+
+  @Override
   public Traits traits(Path path) {
-    return new Traits(store.isReadOnly(), true, false, Set.of());
+    return new Traits(store.isReadOnly(), true, store.hasLinks(), attributes.views());
   }
 
   @Override

@@ -1,72 +1,90 @@
 package dev.spillway.store;
 
+import dev.spillway.conflict.FileChangedException;
 import dev.spillway.internal.base.error.Failures;
-import dev.spillway.internal.base.thread.IoSupplier;
 import dev.spillway.internal.bytes.channel.Content;
 import dev.spillway.internal.bytes.channel.Contents;
-import dev.spillway.internal.network.StreamRanges.Opener;
 import dev.spillway.internal.network.cache.StreamedFiles;
-import dev.spillway.internal.storage.Stat;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
 import java.nio.file.Path;
-import java.nio.file.attribute.BasicFileAttributes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a store's file, opening it again for each seek unless the file has changed. A server's file
- * goes to the range reader at the first seek, or at once if it is cached. The stream is guarded by
- * {@code this}.
+ * Reads a store's file. A seek takes a new stream from its handle or, without one, opens it again
+ * unless it has changed. A server's file goes to the range reader at the first seek, or at once if
+ * it is cached. The stream is guarded by {@code this}.
  */
 final class StoreReader implements Content {
   /** Reading over a gap this short is cheaper than opening again. */
   private static final int SHORT_GAP = 64 << 10;
 
+  private final Store store;
+  private final StoreLookup lookup;
   private final Path path;
-  private final BasicFileAttributes file;
-  private final Opener opener;
-  private final IoSupplier<String> fingerprint;
   private final @Nullable StreamedFiles files;
+  private final Store.@Nullable Handle handle;
+  private volatile FileDetails file;
   private volatile @Nullable Content ranges;
   private boolean closed;
   private @Nullable InputStream in;
   private long at;
 
   StoreReader(
-      Path path,
-      String key,
-      BasicFileAttributes file,
-      @Nullable StreamedFiles files,
-      Opener opener,
-      IoSupplier<String> fingerprint)
+      Store store, StoreLookup lookup, @Nullable StreamedFiles files, Path path, FileDetails file)
       throws IOException {
+    this.store = store;
+    this.lookup = lookup;
+    this.files = files;
     this.path = path;
     this.file = file;
-    this.files = files;
-    this.opener = opener;
-    this.fingerprint = fingerprint;
+    this.handle = StoreLookup.naming(path, () -> store.openHandle(file));
     try {
-      this.ranges =
-          files == null ? null : files.cached(Failures.label(path), key, file, this::reopen);
-      this.in = ranges == null ? opener.at(0) : null;
+      start();
     } catch (IOException e) {
+      Failures.cleanUp(e, this);
       throw Failures.renamed(e, Failures.label(path));
     }
   }
 
+  private void start() throws IOException {
+    if (files != null) {
+      ranges =
+          files.cached(
+              Failures.label(path), file.path(), StoreLookup.statOf(path, file), this::reopen);
+    }
+    if (ranges == null && handle != null) {
+      // In this order, the first bytes are on their way while the details are awaited.
+      in = handle.read(0);
+      file = handle.details();
+    } else if (ranges == null) {
+      in = store.read(file.path(), 0);
+    }
+  }
+
+  /** Fails unless the path still leads to the version that is being read. */
   void checkUnchanged() throws IOException {
-    if (!fingerprint.get().equals(Stat.fingerprint(file))) {
-      throw Failures.of(path, "another writer changed it while it was open");
+    requireSame(lookup.require(path, true));
+  }
+
+  private void requireSame(FileDetails now) throws IOException {
+    if (now.size() != file.size() || !now.modified().equals(file.modified())) {
+      throw new FileChangedException(
+          Failures.label(path), "another writer changed it while it was open");
     }
   }
 
   private InputStream reopen(long offset) throws IOException {
     try {
+      if (handle != null) {
+        requireSame(handle.details());
+        return handle.read(offset);
+      }
       checkUnchanged();
-      return opener.at(offset);
+      return store.read(file.path(), offset);
     } catch (IOException e) {
       throw Failures.renamed(e, Failures.label(path));
     }
@@ -127,7 +145,8 @@ final class StoreReader implements Content {
   @Override
   public synchronized void close() throws IOException {
     closed = true;
-    try (Content seeking = ranges) {
+    try (handle;
+        Content seeking = ranges) {
       closeStream();
     }
   }

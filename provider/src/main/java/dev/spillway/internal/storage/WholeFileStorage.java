@@ -13,6 +13,8 @@ import java.io.OutputStream;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileAttribute;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -58,6 +60,16 @@ public abstract class WholeFileStorage implements Storage {
     }
   }
 
+  /** Refuses the attributes that a new file cannot be given. */
+  protected void checkAttributes(Path path, List<FileAttribute<?>> attributes) {
+    OpenMode.refuseAttributes(path, attributes);
+  }
+
+  /** Returns what stands in for an ability, for a storage that has it only in some cases. */
+  protected final <A> A fallback(Class<A> ability) {
+    return ability.cast(new Fallbacks(this));
+  }
+
   protected SpillPool pool() {
     return SpillPool.scratch();
   }
@@ -99,7 +111,7 @@ public abstract class WholeFileStorage implements Storage {
     if (mode.changes()) {
       checkWritable(path);
     }
-    OpenMode.refuseAttributes(path, mode.attributes());
+    checkAttributes(path, mode.attributes());
     checkOpen(path, mode);
   }
 
@@ -142,7 +154,7 @@ public abstract class WholeFileStorage implements Storage {
   }
 
   @Override
-  public final OutputStream write(Path path, OpenMode mode) throws IOException {
+  public OutputStream write(Path path, OpenMode mode) throws IOException {
     if (!mode.startsEmpty() || mode.deleteOnClose()) {
       return Storage.super.write(path, mode);
     }

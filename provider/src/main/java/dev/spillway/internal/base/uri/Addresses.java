@@ -68,7 +68,7 @@ public final class Addresses {
     return switch (scheme) {
       case "http", "https" ->
           "give the settings user and password (%suser, %<spassword)".formatted(property);
-      case "ftp", "ftps" ->
+      case "ftp", "ftps", "sftp" ->
           "write %s://user@host, and give the setting password (%spassword)"
               .formatted(scheme, property);
       case "s3" ->

@@ -19,6 +19,7 @@ import dev.spillway.internal.storage.OpenMode;
 import dev.spillway.internal.storage.Stat;
 import dev.spillway.internal.storage.Storage;
 import dev.spillway.internal.storage.StoragePath;
+import dev.spillway.internal.storage.Traits;
 import dev.spillway.internal.storage.VersionedDelete;
 import dev.spillway.internal.storage.WholeFileStorage;
 import java.io.IOException;
@@ -212,6 +213,36 @@ final class StreamedCopy {
     return true;
   }
 
+  private String ownersRights() {
+    return mode.attributes() ? "rw-" : "---";
+  }
+
+  /**
+   * Opens the target under its own name, or returns null if the copy needs another until it is
+   * whole. A copy replaces a link or a read-only file, where a write follows or is refused.
+   */
+  private @Nullable OutputStream openInPlace(@Nullable BasicFileAttributes old, CopyMode writing)
+      throws IOException {
+    Path path = target.path();
+    Traits traits = target.traits();
+    boolean device = old != null && old.isOther();
+    if (!device && (!traits.storesAtClose() || (old != null && old.isSymbolicLink()))) {
+      return null;
+    }
+    OpenMode open =
+        writing.forTarget(path, mode.replace() || old != null ? TRUNCATE_EXISTING : CREATE_NEW);
+    if (device || !traits.hasLinks()) {
+      return to.write(path, open);
+    } else if (old == null) {
+      return to.write(path, open.with(KeptAttributes.atCreation(source, target, ownersRights())));
+    }
+    try {
+      return to.write(path, open);
+    } catch (AccessDeniedException e) {
+      return null;
+    }
+  }
+
   private void copyFile(@Nullable BasicFileAttributes existing) throws IOException {
     Path path = target.path();
     boolean forSource = optionsAreForSource();
@@ -225,14 +256,9 @@ final class StreamedCopy {
         to.delete(path);
       }
       boolean replaces = existing != null && !existing.isDirectory();
-      if (to.traits(path).storesAtClose() || (existing != null && existing.isOther())) {
-        Contents.store(
-            in,
-            to.write(
-                path,
-                writing.forTarget(
-                    path, mode.replace() || replaces ? TRUNCATE_EXISTING : CREATE_NEW)),
-            mode.progress());
+      OutputStream inPlace = openInPlace(replaces ? existing : null, writing);
+      if (inPlace != null) {
+        Contents.store(in, inPlace, mode.progress());
         return;
       }
       boolean renames = replaces || mode.staged();
@@ -246,9 +272,7 @@ final class StreamedCopy {
       OpenMode creating =
           writing
               .forTarget(path, CREATE_NEW)
-              .with(
-                  KeptAttributes.atCreation(
-                      keepsMode ? target : source, target, mode.attributes() ? "rw-" : "---"));
+              .with(KeptAttributes.atCreation(keepsMode ? target : source, target, ownersRights()));
       StoragePath raw =
           to instanceof FilteringStorage layer
               ? new StoragePath(layer.raw(), written)

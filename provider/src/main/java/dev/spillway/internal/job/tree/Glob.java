@@ -1,6 +1,6 @@
 package dev.spillway.internal.job.tree;
 
-import dev.spillway.internal.base.uri.FtpPaths;
+import dev.spillway.internal.base.uri.ServerPaths;
 import dev.spillway.internal.base.uri.TypedLocation;
 import dev.spillway.internal.base.uri.TypedPaths;
 import dev.spillway.internal.base.uri.UriText;
@@ -32,7 +32,7 @@ public final class Glob {
       return find(
           base,
           alternatives(location.hasEscapes() ? UriText.decode(rest) : rest).stream()
-              .map(text -> FtpPaths.anchored(base, text)));
+              .map(text -> ServerPaths.anchored(base, text)));
     }
     StoragePath place = StoragePath.of(TypedPaths.path(pattern));
     boolean found =

@@ -1,6 +1,6 @@
 package dev.spillway.remote.internal.ftp;
 
-import dev.spillway.internal.base.uri.FtpPaths;
+import dev.spillway.internal.base.uri.ServerPaths;
 import dev.spillway.internal.base.uri.UriText;
 import dev.spillway.internal.nio.SpillwayFileSystem;
 import dev.spillway.settings.Settings;
@@ -39,7 +39,7 @@ public class FtpProvider extends StoreProvider {
   protected final Path pathOf(SpillwayFileSystem fileSystem, URI uri) {
     String raw = uri.getRawPath();
     return raw.regionMatches(true, 0, "/%2F", 0, 4)
-        ? fileSystem.getPath("/" + FtpPaths.ROOT, UriText.decode(raw.substring(4)))
+        ? fileSystem.getPath("/" + ServerPaths.FTP_ROOT, UriText.decode(raw.substring(4)))
         : super.pathOf(fileSystem, uri);
   }
 }

@@ -1,6 +1,6 @@
 package dev.spillway.remote.internal.ftp;
 
-import static dev.spillway.internal.base.uri.FtpPaths.ROOT;
+import static dev.spillway.internal.base.uri.ServerPaths.FTP_ROOT;
 import static java.util.Objects.requireNonNull;
 
 import dev.spillway.internal.base.error.Failures;
@@ -53,8 +53,8 @@ final class FtpStore implements Store, StreamedFiles.Owner {
 
   /** Returns a path's raw form: absolute, or else relative to the login directory. */
   private String locate(String path) throws IOException {
-    boolean absolute = (path + "/").startsWith(ROOT + "/");
-    String rest = absolute ? path.substring(Math.min(path.length(), ROOT.length() + 1)) : path;
+    boolean absolute = (path + "/").startsWith(FTP_ROOT + "/");
+    String rest = absolute ? path.substring(Math.min(path.length(), FTP_ROOT.length() + 1)) : path;
     String start = absolute ? "/" : "";
     String utf8 = start + names.raw(rest);
     List<String> steps = List.of(rest.split("/", -1));
@@ -146,7 +146,7 @@ final class FtpStore implements Store, StreamedFiles.Owner {
 
   @Override
   public @Nullable String linkTarget(String path) throws IOException {
-    if (path.equals(ROOT)) {
+    if (path.equals(FTP_ROOT)) {
       return null;
     }
     String raw = locate(path);
@@ -163,7 +163,7 @@ final class FtpStore implements Store, StreamedFiles.Owner {
     String raw = locate(directory);
     Set<String> listed =
         run(true, connection -> DirectoryReader.namesIn(connection, remote(connection, raw)));
-    if (directory.isEmpty() && listed.contains(ROOT)) {
+    if (directory.isEmpty() && listed.contains(FTP_ROOT)) {
       throw new FileSystemException(
           null,
           null,
@@ -236,7 +236,7 @@ final class FtpStore implements Store, StreamedFiles.Owner {
   }
 
   private static void refuseRoot(String path) throws FileSystemException {
-    if (path.equals(ROOT)) {
+    if (path.equals(FTP_ROOT)) {
       throw new FileSystemException(null, null, "the root cannot be deleted, moved or replaced");
     }
   }

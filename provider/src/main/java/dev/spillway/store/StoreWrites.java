@@ -1,0 +1,220 @@
+package dev.spillway.store;
+
+import static dev.spillway.store.StoreLookup.beside;
+import static dev.spillway.store.StoreLookup.naming;
+
+import dev.spillway.internal.base.error.Failures;
+import dev.spillway.internal.bytes.channel.CollectingOutputStream;
+import dev.spillway.internal.bytes.channel.Content;
+import dev.spillway.internal.bytes.channel.Contents;
+import dev.spillway.internal.bytes.channel.SinkContent;
+import dev.spillway.internal.bytes.spill.SpillBuffer;
+import dev.spillway.internal.bytes.spill.SpillPool;
+import dev.spillway.internal.network.cache.StreamedFiles;
+import dev.spillway.internal.storage.OpenMode;
+import dev.spillway.internal.storage.SpareNames;
+import dev.spillway.store.StoreLookup.Place;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.SequenceInputStream;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts files in a store, so that a name shows the old file or the whole new one.
+ *
+ * <p>The last step of a write holds its key's entry in {@code committing}, so that within this
+ * program racing creators and appenders cannot overwrite each other.
+ */
+final class StoreWrites {
+  private final Store store;
+  private final StoreLookup lookup;
+  private final StoreAttributes attributes;
+  private final @Nullable StreamedFiles files;
+  private final Map<String, CountDownLatch> committing = new ConcurrentHashMap<>();
+
+  StoreWrites(
+      Store store, StoreLookup lookup, StoreAttributes attributes, @Nullable StreamedFiles files) {
+    this.store = store;
+    this.lookup = lookup;
+    this.attributes = attributes;
+    this.files = files;
+  }
+
+  OutputStream upload(Path path, Place place, OpenMode mode, @Nullable Content basis)
+      throws IOException {
+    String key = place.key();
+    FileDetails old = place.existing();
+    Set<PosixFilePermission> permissions =
+        old == null ? attributes.initial(path, mode.attributes()) : old.permissions();
+    String hidden = beside(key, SpareNames.next());
+    OutputStream direct =
+        naming(
+            path,
+            () ->
+                permissions == null
+                    ? store.openOutput(hidden, false)
+                    : store.openOutput(hidden, permissions));
+    if (direct == null) {
+      return collected(
+          path,
+          key,
+          bytes -> {
+            checkUnchanged(path, mode, basis);
+            write(key, Contents.reader(bytes), old == null ? permissions : null);
+          });
+    }
+    HiddenUpload upload =
+        new HiddenUpload(
+            path,
+            direct,
+            () -> commit(path, key, () -> publish(path, hidden, key, mode, basis)),
+            () -> store.delete(hidden));
+    try {
+      if (old != null) {
+        attributes.inherit(old, hidden);
+      }
+      return upload;
+    } catch (IOException e) {
+      Failures.cleanUp(e, upload::abandon);
+      throw Failures.renamed(e, Failures.label(path));
+    }
+  }
+
+  private void write(String key, InputStream content, @Nullable Set<PosixFilePermission> initial)
+      throws IOException {
+    if (initial == null) {
+      store.write(key, content);
+    } else {
+      store.write(key, content, initial);
+    }
+  }
+
+  private void publish(Path path, String hidden, String key, OpenMode mode, @Nullable Content basis)
+      throws IOException {
+    checkUnchanged(path, mode, basis);
+    if (!rename(hidden, key, basis != null || !mustBeNew(mode))) {
+      // A rename that does not replace is what stops a creator in another program.
+      checkUnchanged(path, mode, basis);
+      throw new IOException("the store refused to give the finished file its name");
+    }
+  }
+
+  private static boolean mustBeNew(OpenMode mode) {
+    return !mode.truncate() || mode.createNew();
+  }
+
+  private void checkUnchanged(Path path, OpenMode mode, @Nullable Content basis)
+      throws IOException {
+    if (basis instanceof StoreReader reader) {
+      reader.checkUnchanged();
+    } else if (mustBeNew(mode) && lookup.ask(path, true) != null) {
+      throw Failures.exists(path);
+    }
+  }
+
+  SinkContent appender(Path path, Place place, OpenMode mode) {
+    Set<PosixFilePermission> initial = attributes.initial(path, mode.attributes());
+    return new SinkContent(
+        Failures.label(path),
+        collected(path, place.key(), bytes -> append(place.key(), bytes, initial)),
+        () -> {
+          FileDetails now = lookup.ask(path, true);
+          return now == null ? 0 : now.size();
+        });
+  }
+
+  private void append(String key, SpillBuffer bytes, @Nullable Set<PosixFilePermission> initial)
+      throws IOException {
+    if (initial != null && store.stat(key) == null) {
+      store.write(key, Contents.reader(bytes), initial);
+      return;
+    }
+    try (OutputStream direct = store.openOutput(key, true)) {
+      if (direct != null) {
+        Contents.copy(Contents.reader(bytes), direct);
+        return;
+      }
+    }
+    try (SpillBuffer old = SpillPool.scratch().newBuffer()) {
+      if (store.stat(key) != null) {
+        try (InputStream in = store.read(key)) {
+          Contents.copy(in, Contents.writer(old));
+        }
+      }
+      store.write(key, new SequenceInputStream(Contents.reader(old), Contents.reader(bytes)));
+    }
+  }
+
+  private interface LastStep {
+    void store(SpillBuffer bytes) throws IOException;
+  }
+
+  private OutputStream collected(Path path, String key, LastStep step) {
+    return new CollectingOutputStream() {
+      @Override
+      protected void store(SpillBuffer bytes) throws IOException {
+        commit(path, key, () -> step.store(bytes));
+      }
+    };
+  }
+
+  private void commit(Path path, String key, Closeable step) throws IOException {
+    CountDownLatch done = new CountDownLatch(1);
+    try {
+      for (CountDownLatch other; (other = committing.putIfAbsent(key, done)) != null; ) {
+        other.await();
+      }
+      step.close();
+    } catch (IOException e) {
+      throw Failures.renamed(e, Failures.label(path));
+    } catch (InterruptedException e) {
+      throw Failures.interrupted(Failures.label(path));
+    } finally {
+      replaced(key, false);
+      committing.remove(key, done);
+      done.countDown();
+    }
+  }
+
+  /** Is told that other content may now be at a key, which size and time need not show. */
+  void replaced(String key, boolean directory) {
+    lookup.changed(key, directory);
+    if (files != null) {
+      files.changed(key, directory);
+    }
+  }
+
+  /** Where no rename can replace, the old file steps aside until the new one has its name. */
+  boolean rename(String source, String target, boolean replace) throws IOException {
+    if ((replace && store.renameAtomically(source, target)) || store.rename(source, target)) {
+      return true;
+    }
+    // No spare name: after a kill this may be the only copy, which nothing must clear away.
+    String aside =
+        beside(target, ".spillway-" + Long.toHexString(ThreadLocalRandom.current().nextLong()));
+    FileDetails old = replace ? store.details(target, false) : null;
+    if (old == null || old.kind() == FileDetails.Kind.DIRECTORY || !store.rename(target, aside)) {
+      return false;
+    }
+    boolean renamed = false;
+    try {
+      renamed = store.rename(source, target);
+    } finally {
+      if (renamed) {
+        store.delete(aside);
+      } else {
+        store.rename(aside, target);
+      }
+    }
+    return renamed;
+  }
+}
