@@ -17,5 +17,6 @@ module dev.spillway.remote {
       dev.spillway.remote.internal.http.HttpProvider.Secure,
       dev.spillway.remote.internal.swift.SwiftProvider,
       dev.spillway.remote.internal.ftp.FtpProvider,
-      dev.spillway.remote.internal.ftp.FtpProvider.Secure;
+      dev.spillway.remote.internal.ftp.FtpProvider.Secure,
+      dev.spillway.remote.internal.sftp.SftpProvider;
 }

@@ -19,6 +19,7 @@ import dev.spillway.it.dialect.Quirks;
 import dev.spillway.it.dialect.Roles;
 import dev.spillway.it.fixture.FtpServer;
 import dev.spillway.it.fixture.S3Server;
+import dev.spillway.it.fixture.SftpServer;
 import dev.spillway.it.fixture.SwiftServer;
 import dev.spillway.it.fixture.Tls;
 import dev.spillway.it.fixture.WebServer;
@@ -66,6 +67,7 @@ enum Subject {
       EnumSet.of(NAMES, LISTING, WRITING, CHECKED_WRITES, STORES_AT_CLOSE, SAFE_RACES, SPILLWAY)),
   FTP(OWN_STORE.capabilities),
   FTPS(OWN_STORE.capabilities),
+  SFTP(EnumSet.complementOf(EnumSet.of(Capability.LOCKS, USER_ATTRIBUTES))),
   ARCHIVE(EnumSet.of(NAMES, LISTING, SPILLWAY)),
   HTTP(EnumSet.of(NAMES, SPILLWAY)),
   HTTPS(HTTP.capabilities),
@@ -94,6 +96,9 @@ enum Subject {
   }
 
   private static List<Subject> available() {
+    if (SftpServer.isOpenSshChosen()) {
+      return List.of(SFTP);
+    }
     if (S3Server.EXTERNAL) {
       return Boolean.getBoolean("swift")
           ? List.of(S3, S3_STRICT, MOUNT_ON_S3, SWIFT)
@@ -176,6 +181,13 @@ enum Subject {
                         ? FtpServer.LOGIN
                         : Data.with(FtpServer.LOGIN, "sslContext", Tls.LOOPBACK.context),
                     cleanUp)
+                .resolve("base");
+          }
+          case SFTP -> {
+            FileSystem sftp = SftpServer.shared().open();
+            cleanUp.push(sftp);
+            yield SftpServer.path(
+                    sftp, Files.createTempDirectory(disk.getParent(), "served").toRealPath())
                 .resolve("base");
           }
           case ARCHIVE ->

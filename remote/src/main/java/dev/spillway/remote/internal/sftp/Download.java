@@ -1,0 +1,158 @@
+package dev.spillway.remote.internal.sftp;
+
+import static dev.spillway.remote.internal.sftp.Opened.PIECE;
+
+import dev.spillway.internal.bytes.channel.BulkInputStream;
+import dev.spillway.internal.network.RangeReader;
+import dev.spillway.remote.internal.sftp.Request.Command;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.ClosedChannelException;
+import java.nio.file.FileSystemException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.Future;
+
+/**
+ * Reads from an offset to where the server says that the file ends. It asks ahead in proportion to
+ * what has been read, so that a seek costs one block and a long read fills the line. Guarded by
+ * {@code this}.
+ */
+final class Download extends BulkInputStream {
+  /** What a reader that has sought takes at once. So much needs no share of the budget. */
+  private static final int FIRST_WINDOW = RangeReader.BLOCK;
+
+  private static final int LARGEST_WINDOW = 8 << 20;
+  private static final int GROWTH = 8;
+
+  /** A shorter reply says nothing about the most that the server sends at once. */
+  private static final int SMALLEST_PIECE = 4 << 10;
+
+  private record Asked(Session session, long offset, int length, Future<Reply> reply) {}
+
+  private final Sessions sessions;
+  private final OpenFile file;
+  private final long start;
+  private final Deque<Asked> asked = new ArrayDeque<>();
+  private ByteBuffer data = ByteBuffer.allocate(0);
+
+  /** Where the file is thought to end. One request goes past that, in case it does not. */
+  private long expectedEnd;
+
+  private long received;
+  private long frontier;
+  private long charged;
+  private int piece = PIECE;
+  private boolean ended;
+  private boolean closed;
+
+  Download(Sessions sessions, OpenFile file, long start, long expectedEnd) throws IOException {
+    this.sessions = sessions;
+    this.file = file;
+    this.start = start;
+    this.received = start;
+    this.frontier = start;
+    this.expectedEnd = Math.max(start, expectedEnd);
+    askAhead();
+  }
+
+  @Override
+  protected synchronized int readSome(byte[] bytes, int offset, int length) throws IOException {
+    for (int attempt = 1; !data.hasRemaining(); ) {
+      if (closed) {
+        throw new ClosedChannelException();
+      } else if (ended) {
+        return -1;
+      }
+      try {
+        askAhead();
+        receive();
+      } catch (Session.Lost e) {
+        forgetAsked();
+        sessions.pauseOrGiveUp(e, attempt++);
+      } catch (IOException e) {
+        forgetAsked();
+        throw e;
+      }
+    }
+    int count = Math.min(length, data.remaining());
+    data.get(bytes, offset, count);
+    return count;
+  }
+
+  private void askAhead() throws IOException {
+    long read = received - start;
+    long limit =
+        read < FIRST_WINDOW
+            ? start + FIRST_WINDOW
+            : received + Math.min(LARGEST_WINDOW, GROWTH * read);
+    // In batches, so that many requests share a packet.
+    if (!asked.isEmpty() && limit - frontier < (limit - received) / 16) {
+      return;
+    }
+    while (frontier < limit && frontier <= expectedEnd && afford(frontier + piece - received)) {
+      int length = (int) (frontier < expectedEnd ? Math.min(piece, expectedEnd - frontier) : piece);
+      asked.add(ask(frontier, length));
+      frontier += length;
+    }
+  }
+
+  /** Takes from the budget, or gives back, so as to hold that many bytes ahead of the reader. */
+  private boolean afford(long ahead) {
+    long more = Math.max(0, ahead - FIRST_WINDOW) - charged;
+    if (more <= 0) {
+      sessions.readAhead().giveBack(-more);
+    } else if (!sessions.readAhead().tryTake(more)) {
+      return false;
+    }
+    charged += more;
+    return true;
+  }
+
+  private Asked ask(long offset, int length) throws IOException {
+    Opened now = file.current();
+    Request read = now.request(Command.READ).uint64(offset).uint32(length);
+    return new Asked(now.session, offset, length, now.session.send(read));
+  }
+
+  private void receive() throws IOException {
+    Asked next = asked.remove();
+    Reply reply = next.session().await(next.reply());
+    ByteBuffer got = reply.isEnd() ? data : reply.expect(Reply.DATA, "read it").data();
+    int count = got.remaining();
+    if (count > next.length()) {
+      throw new FileSystemException(null, null, "the server sent more than was asked for");
+    }
+    data = got;
+    received += count;
+    if (count == 0) {
+      ended = true;
+      forgetAsked();
+    } else if (received > expectedEnd) {
+      expectedEnd = Long.MAX_VALUE;
+    }
+    if (count > 0 && count < next.length()) {
+      if (count >= SMALLEST_PIECE && count < piece && next.length() == piece) {
+        // The server has a limit. What is under way would come with a gap after each piece.
+        piece = count;
+        forgetAsked();
+      } else {
+        asked.addFirst(ask(received, next.length() - count));
+      }
+    }
+    afford(frontier - received);
+  }
+
+  private void forgetAsked() {
+    asked.clear();
+    frontier = received;
+    afford(0);
+  }
+
+  @Override
+  public synchronized void close() {
+    closed = true;
+    data = ByteBuffer.allocate(0);
+    forgetAsked();
+  }
+}

@@ -1,0 +1,83 @@
+package dev.spillway.remote.internal.sftp;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.spillway.internal.base.uri.ServerPaths;
+import dev.spillway.remote.internal.sftp.Request.Command;
+import dev.spillway.store.FileDetails;
+import dev.spillway.store.FileDetails.Kind;
+import java.io.IOException;
+import java.util.concurrent.Future;
+import org.jspecify.annotations.Nullable;
+
+/** The questions about a path, on one connection. */
+record Lookup(Session session, Names names) {
+  Request request(Command type, String key) throws IOException {
+    return new Request(type, key).string(names.path(key));
+  }
+
+  static String join(String directory, String name) {
+    return directory.isEmpty() ? name : directory + "/" + name;
+  }
+
+  static String nameOf(String key) {
+    return key.substring(key.lastIndexOf('/') + 1);
+  }
+
+  /** Asks what it is and where it really is, in one round trip. */
+  @Nullable FileDetails details(String key, boolean follow) throws IOException {
+    boolean top = key.isEmpty() || key.equals(ServerPaths.SFTP_HOME);
+    int slash = key.lastIndexOf('/');
+    String resolved = follow || top ? key : key.substring(0, Math.max(0, slash));
+    Future<Reply> real = session.send(request(Command.REALPATH, resolved));
+    Reply reply = session.ask(request(follow || top ? Command.STAT : Command.LSTAT, key));
+    if (reply.isUnsupported() && !follow) {
+      reply = session.ask(request(Command.STAT, key));
+    }
+    String place = realKey(real, resolved);
+    place = follow || top ? place : join(place, nameOf(key));
+    if (reply.type != Reply.ATTRS && top) {
+      // Gateways to object stores have no record of their top.
+      return new Attributes(-1, -1, -1, -1, -1, -1).describe(place, Kind.DIRECTORY);
+    } else if (reply.isMissing()) {
+      return null;
+    }
+    Attributes found = Attributes.read(reply.expect(Reply.ATTRS, "describe it"));
+    Kind kind = found.kind();
+    return found.describe(place, kind != null ? kind : top ? Kind.DIRECTORY : guessKind(key));
+  }
+
+  /** Tells a directory from a file where the attributes do not. */
+  Kind guessKind(String key) throws IOException {
+    Reply reply = session.askFirmly(request(Command.OPENDIR, key));
+    if (reply.type != Reply.HANDLE) {
+      return Kind.FILE;
+    }
+    session.tell(new Request(Command.CLOSE, key).string(reply.string()));
+    return Kind.DIRECTORY;
+  }
+
+  /** Awaits a REALPATH. Where the server does not tell, a path is taken as it was spelled. */
+  String realKey(Future<Reply> asked, String spelled) throws IOException {
+    Reply reply = session.await(asked);
+    return reply.type == Reply.NAME && reply.uint32() > 0
+        ? requireNonNullElse(names.keyOf(reply.string()), spelled)
+        : spelled;
+  }
+
+  boolean exists(String key) throws IOException {
+    return details(key, false) != null;
+  }
+
+  @Nullable String linkTarget(String key) throws IOException {
+    Reply reply = session.ask(request(Command.READLINK, key));
+    if (reply.type == Reply.NAME && reply.uint32() > 0) {
+      return names.decode(reply.string());
+    }
+    FileDetails found = details(key, false);
+    if (found != null && found.kind() == Kind.LINK) {
+      throw reply.refusal("read the link");
+    }
+    return null;
+  }
+}

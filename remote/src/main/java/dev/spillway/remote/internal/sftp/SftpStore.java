@@ -1,0 +1,338 @@
+package dev.spillway.remote.internal.sftp;
+
+import dev.spillway.internal.base.error.Failures;
+import dev.spillway.internal.base.uri.ServerPaths;
+import dev.spillway.internal.bytes.channel.Contents;
+import dev.spillway.internal.network.cache.StreamedFiles;
+import dev.spillway.internal.storage.SpareNames;
+import dev.spillway.remote.internal.sftp.Request.Command;
+import dev.spillway.remote.internal.ssh.SshLogin;
+import dev.spillway.settings.Settings;
+import dev.spillway.store.FileDetails;
+import dev.spillway.store.FileDetails.Kind;
+import dev.spillway.store.FileInfo;
+import dev.spillway.store.Store;
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.DirectoryIteratorException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.attribute.PosixFilePermission;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An SFTP server as a store. A change whose reply was lost with its connection is looked for on the
+ * next one, and made again only if it is not there.
+ */
+final class SftpStore implements Store, StreamedFiles.Owner {
+  private static final int WRITE = 2;
+  private static final int APPEND = 4;
+  private static final int CREATE = 8;
+  private static final int TRUNCATE = 16;
+
+  private static final String NO_RENAMES =
+      "; for an account that may only write under the final name, set hiddenUploads=false";
+
+  private interface Step<T> {
+    T on(Lookup server, boolean again) throws IOException;
+  }
+
+  private final Sessions sessions;
+  private final Names names;
+  private final boolean hiddenUploads;
+  private final StreamedFiles files;
+
+  /** Whether the server has said that it does not implement setting times. */
+  private volatile boolean timeless;
+
+  private SftpStore(SshLogin login, Settings settings) {
+    this.sessions = new Sessions(login);
+    this.names = Names.of(settings);
+    this.hiddenUploads = settings.flag("hiddenUploads", true);
+    this.files = new StreamedFiles(settings, "sftp://" + login.account());
+  }
+
+  /** Keeps the provider from loading this class and the SSH library before they are needed. */
+  static Store open(String authority, Settings settings) {
+    return new SftpStore(new SshLogin(authority, settings), settings);
+  }
+
+  private <T> T call(Step<T> step) throws IOException {
+    return sessions.call((session, again) -> step.on(new Lookup(session, names), again));
+  }
+
+  private Reply change(Request request) throws IOException {
+    return sessions.call((session, again) -> session.askFirmly(request));
+  }
+
+  private Request request(Command type, String path) throws IOException {
+    return new Request(type, path).string(names.path(path));
+  }
+
+  @Override
+  public StreamedFiles files() {
+    return files;
+  }
+
+  @Override
+  public @Nullable FileInfo stat(String path) throws IOException {
+    FileDetails found = details(path, true);
+    return found == null
+        ? null
+        : new FileInfo(found.kind() == Kind.DIRECTORY, found.size(), found.modified());
+  }
+
+  @Override
+  public @Nullable FileDetails details(String path, boolean followLink) throws IOException {
+    return call((server, again) -> Optional.ofNullable(server.details(path, followLink)))
+        .orElse(null);
+  }
+
+  @Override
+  public @Nullable String linkTarget(String path) throws IOException {
+    return call((server, again) -> Optional.ofNullable(server.linkTarget(path))).orElse(null);
+  }
+
+  @Override
+  public Iterable<String> list(String directory) throws IOException {
+    List<String> found = new ArrayList<>();
+    try (DirectoryStream<FileDetails> entries = listDetails(directory)) {
+      entries.forEach(entry -> found.add(Lookup.nameOf(entry.path())));
+    } catch (DirectoryIteratorException e) {
+      throw new IOException(Failures.describe(e), e);
+    }
+    return found;
+  }
+
+  @Override
+  public DirectoryStream<FileDetails> listDetails(String directory) throws IOException {
+    return new Entries(sessions, names, directory);
+  }
+
+  @Override
+  public Handle openHandle(FileDetails file) throws IOException {
+    return new OpenFile(sessions, names.path(file.path()), file);
+  }
+
+  @Override
+  public InputStream read(String path) throws IOException {
+    FileDetails file = details(path, true);
+    if (file == null) {
+      throw new NoSuchFileException(path);
+    }
+    Handle handle = openHandle(file);
+    return new FilterInputStream(handle.read(0)) {
+      @Override
+      public void close() throws IOException {
+        try (handle) {
+          in.close();
+        }
+      }
+    };
+  }
+
+  private Opened openForWriting(String path, int how, @Nullable Set<PosixFilePermission> initial)
+      throws IOException {
+    Request open =
+        Attributes.permissions(request(Command.OPEN, path).uint32(WRITE | CREATE | how), initial);
+    return sessions.call((session, again) -> new Opened(session, open, "open it for writing"));
+  }
+
+  @Override
+  public @Nullable OutputStream openOutput(String path, boolean append) throws IOException {
+    return append ? appender(path) : hidden(path, null);
+  }
+
+  @Override
+  public @Nullable OutputStream openOutput(String path, Set<PosixFilePermission> permissions)
+      throws IOException {
+    return hidden(path, permissions);
+  }
+
+  private @Nullable OutputStream hidden(String path, @Nullable Set<PosixFilePermission> initial)
+      throws IOException {
+    try {
+      return hiddenUploads ? new Upload(openForWriting(path, TRUNCATE, initial), 0) : null;
+    } catch (AccessDeniedException e) {
+      throw Failures.causedBy(
+          new AccessDeniedException(
+              path, null, "the server would not create a hidden file beside it" + NO_RENAMES),
+          e);
+    }
+  }
+
+  /** Some servers heed the flag and others the offset, so both are given. */
+  private OutputStream appender(String path) throws IOException {
+    FileDetails before = details(path, true);
+    return new Upload(openForWriting(path, APPEND, null), before == null ? 0 : before.size());
+  }
+
+  @Override
+  public void write(String path, InputStream content) throws IOException {
+    Contents.store(content, new Upload(openForWriting(path, TRUNCATE, null), 0));
+  }
+
+  @Override
+  public void write(String path, InputStream content, Set<PosixFilePermission> permissions)
+      throws IOException {
+    Contents.store(content, new Upload(openForWriting(path, TRUNCATE, permissions), 0));
+  }
+
+  @Override
+  public void createDirectory(String path) throws IOException {
+    create(Attributes.permissions(request(Command.MKDIR, path), null), "create it");
+  }
+
+  @Override
+  public void createDirectory(String path, Set<PosixFilePermission> permissions)
+      throws IOException {
+    create(Attributes.permissions(request(Command.MKDIR, path), permissions), "create it");
+  }
+
+  /** Version 3 has no code for a name that is taken. */
+  private void create(Request request, String action) throws IOException {
+    call(
+        (server, again) -> {
+          Reply reply = server.session().askFirmly(request);
+          if (!reply.isOk() && (reply.isDenied() || !server.exists(request.subject))) {
+            throw reply.refusal(action);
+          } else if (!reply.isOk() && !again) {
+            throw new FileAlreadyExistsException(request.subject);
+          }
+          return reply;
+        });
+  }
+
+  @Override
+  public void delete(String path) throws IOException {
+    call(
+        (server, again) -> {
+          Reply reply = server.session().askFirmly(request(Command.REMOVE, path));
+          FileDetails left = reply.isOk() ? null : server.details(path, false);
+          if (left != null && left.kind() == Kind.DIRECTORY) {
+            reply = server.session().askFirmly(request(Command.RMDIR, path));
+          }
+          if (left != null || !again) {
+            reply.expectOk("delete it");
+          }
+          return reply;
+        });
+  }
+
+  @Override
+  public boolean rename(String source, String target) throws IOException {
+    return call((server, again) -> rename(server, Command.RENAME, source, target, again));
+  }
+
+  /** Without the extension, only a rename to a free name is one step. */
+  @Override
+  public boolean renameAtomically(String source, String target) throws IOException {
+    return call(
+        (server, again) -> {
+          if (server.session().has(Command.POSIX_RENAME)
+              && rename(server, Command.POSIX_RENAME, source, target, again)) {
+            return true;
+          }
+          return server.exists(target)
+              ? again && !server.exists(source)
+              : rename(server, Command.RENAME, source, target, again);
+        });
+  }
+
+  private boolean rename(Lookup server, Command how, String source, String target, boolean again)
+      throws IOException {
+    if (again && !server.exists(source) && server.exists(target)) {
+      return true;
+    }
+    Reply reply = server.session().askFirmly(request(how, source).string(names.path(target)));
+    if (reply.isDenied() && how == Command.RENAME) {
+      boolean upload = SpareNames.isSpare(Lookup.nameOf(source));
+      throw new AccessDeniedException(
+          source, null, "the server would not rename it" + (upload ? NO_RENAMES : ""));
+    } else if (reply.isMissing()) {
+      throw reply.refusal("rename it");
+    }
+    return reply.isOk();
+  }
+
+  @Override
+  public boolean canSetTimes() {
+    return !timeless;
+  }
+
+  @Override
+  public boolean setTimes(String path, Instant modified, Instant accessed) throws IOException {
+    Reply reply = change(Attributes.times(request(Command.SETSTAT, path), modified, accessed));
+    if (reply.isUnsupported()) {
+      timeless = true;
+      return false;
+    }
+    reply.expectOk("set its times");
+    return true;
+  }
+
+  @Override
+  public boolean hasPermissions() {
+    return true;
+  }
+
+  @Override
+  public void setPermissions(String path, Set<PosixFilePermission> permissions) throws IOException {
+    change(Attributes.permissions(request(Command.SETSTAT, path), permissions))
+        .expectOk("set its permissions");
+  }
+
+  @Override
+  public void setOwners(String path, String owner, String group) throws IOException {
+    change(Attributes.owners(request(Command.SETSTAT, path), owner, group))
+        .expectOk("set its owners");
+  }
+
+  @Override
+  public boolean hasLinks() {
+    return true;
+  }
+
+  /** OpenSSH takes the two paths in the reverse of the draft's order, and the others follow it. */
+  @Override
+  public void createSymbolicLink(String path, String target) throws IOException {
+    String text = target;
+    if (target.startsWith("/") && Names.isInHome(target.substring(1))) {
+      FileDetails home = details(ServerPaths.SFTP_HOME, true);
+      if (home == null || Names.isInHome(home.path())) {
+        throw new FileSystemException(path, null, "the server does not say where /~ is");
+      }
+      text = ("/" + home.path() + target.substring(2)).replaceFirst("^//", "/");
+    }
+    create(
+        new Request(Command.SYMLINK, path).string(names.encode(text)).string(names.path(path)),
+        "make the link");
+  }
+
+  @Override
+  public void createHardLink(String path, String existing) throws IOException {
+    if (!sessions.call((session, again) -> session.has(Command.HARDLINK))) {
+      throw new FileSystemException(path, null, "the server cannot make hard links");
+    }
+    create(
+        new Request(Command.HARDLINK, path).string(names.path(existing)).string(names.path(path)),
+        "make the link");
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (sessions) {
+      files.close();
+    }
+  }
+}
