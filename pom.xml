@@ -37,6 +37,7 @@
     <checkout>${project.basedir}/..</checkout>
     <excludedGroups>swift,soak</excludedGroups>
     <swift>false</swift>
+    <sftp>mina</sftp>
     <long.phase>none</long.phase>
     <!--
       Most code of a test run is warm, not hot, and on few cores the optimising compiler takes more
@@ -236,6 +237,7 @@
               <version>${project.version}</version>
               <maven.home>${maven.home}</maven.home>
               <swift>${swift}</swift>
+              <sftp>${sftp}</sftp>
               <maven.repository>${settings.localRepository}</maven.repository>
               <junit.jupiter.execution.timeout.default>4m</junit.jupiter.execution.timeout.default>
             </systemPropertyVariables>
@@ -430,6 +432,15 @@
         <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
         <swift>true</swift>
         <excludedGroups>soak</excludedGroups>
+      </properties>
+    </profile>
+    <profile>
+      <!-- Needs /usr/sbin/sshd; see docs/testing.md. -->
+      <id>openssh</id>
+      <properties>
+        <test>**/contract/*Test,**/it/sftp/*Test</test>
+        <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+        <sftp>openssh</sftp>
       </properties>
     </profile>
     <profile>
