@@ -4,13 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.file.StandardOpenOption.APPEND;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.util.Throwables.getStackTrace;
 
 import com.google.common.jimfs.Jimfs;
+import dev.spillway.Spillway;
 import dev.spillway.it.fixture.OpenSshServer;
 import dev.spillway.it.fixture.SftpOnMina;
 import dev.spillway.it.fixture.SftpServer;
 import dev.spillway.remote.internal.ssh.SshLogin;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystemException;
@@ -165,6 +168,26 @@ class LoginTest {
     String key = Files.readString(server.identity());
     assertThatThrownBy(() -> Logins.to(server, "identity", key))
         .hasMessage("sftp: identity takes the path of a file, not what the file holds");
+  }
+
+  @Test
+  void aFileSystemNamesThePathAndShowsNoSecret() throws IOException {
+    try (SftpOnMina own = withPassword(mina -> {})) {
+      Path wrong = SftpServer.write(SftpServer.newKey(), home.resolve("wrong"));
+      try (FileSystem sftp = own.open("identity", wrong, "password", "guess-0451")) {
+        for (int i = 0; i < 2; i++) {
+          assertThatThrownBy(() -> Files.size(sftp.getPath("/f")))
+              .isInstanceOf(AccessDeniedException.class)
+              .hasMessageContainingAll(own.uri() + "f", wrong + ", the password")
+              .satisfies(failure -> assertThat(getStackTrace(failure)).doesNotContain("guess"));
+        }
+      }
+      assertThat(passwords).hasSize(1);
+      URI uri = URI.create("sftp://ann:guess-0451@127.0.0.1:" + own.port() + "/");
+      assertThatThrownBy(() -> Spillway.newFileSystem(uri, own.settings()))
+          .isInstanceOf(IllegalArgumentException.class)
+          .satisfies(failure -> assertThat(getStackTrace(failure)).doesNotContain("guess"));
+    }
   }
 
   @Test
