@@ -1,5 +1,6 @@
 package dev.spillway.it.install;
 
+import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static java.nio.file.StandardWatchEventKinds.ENTRY_CREATE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -7,7 +8,10 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import com.google.common.jimfs.Jimfs;
 import dev.spillway.fixture.Data;
 import dev.spillway.fixture.Programs;
+import dev.spillway.it.fixture.OpenSshServer;
 import dev.spillway.it.fixture.S3Server;
+import dev.spillway.it.fixture.SftpOnMina;
+import dev.spillway.it.fixture.SftpServer;
 import examples.VarProvider;
 import java.io.File;
 import java.io.IOException;
@@ -17,6 +21,8 @@ import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.spi.FileSystemProvider;
+import java.security.Provider;
+import java.security.Security;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -57,7 +63,8 @@ class DropInJarTest {
       assertThat(entries)
           .contains("META-INF/LICENSE", "META-INF/licenses/THIRD-PARTY.txt")
           .anyMatch(name -> name.matches("META-INF/licenses/commons-compress.*NOTICE.txt"))
-          .anyMatch(name -> name.matches("META-INF/licenses/s3.*NOTICE.txt"));
+          .anyMatch(name -> name.matches("META-INF/licenses/s3.*NOTICE.txt"))
+          .anyMatch(name -> name.matches("META-INF/licenses/jsch.*LICENSE.jBCrypt.txt"));
     }
   }
 
@@ -125,15 +132,7 @@ class DropInJarTest {
 
   @Test
   void itSitsBesideAnApplicationsOwnLibraries() throws Exception {
-    String libraries =
-        Stream.of(
-                System.getProperty(
-                        "surefire.test.class.path", System.getProperty("java.class.path"))
-                    .split(File.pathSeparator))
-            .filter(
-                entry ->
-                    entry.matches(".*(guava|jimfs|awssdk|slf4j|reactive-streams|test-classes).*"))
-            .collect(Collectors.joining(File.pathSeparator));
+    String libraries = libraries("guava|jimfs|awssdk|slf4j|reactive-streams|test-classes");
     S3Server server = S3Server.shared();
     Programs.Result result =
         Programs.run(
@@ -148,6 +147,71 @@ class DropInJarTest {
                 S3Server.SECRET)
             .succeeded();
     assertThat(result.out + result.err).isEqualTo("own");
+  }
+
+  /** Prints a file, and closes nothing. */
+  static final class OverSsh {
+    private OverSsh() {}
+
+    public static void main(String[] arguments) throws IOException {
+      List<Provider> before = List.of(Security.getProviders());
+      System.out.print(Files.readString(Path.of(URI.create(arguments[0]))));
+      if (!before.equals(List.of(Security.getProviders()))) {
+        throw new AssertionError();
+      }
+    }
+  }
+
+  /** The SSH library finds its algorithms by name, and some only in a multi-release jar. */
+  @Test
+  void itLogsInOverSshAndSoDoTheNamedModules() throws Exception {
+    // MINA has no Ed25519.
+    try (SftpServer server =
+        OpenSshServer.isInstalled() ? OpenSshServer.start() : SftpOnMina.start()) {
+      if (server instanceof OpenSshServer openSsh) {
+        Path key = folder.resolve("key");
+        Programs.run("ssh-keygen", "-t", "ed25519", "-a", "1", "-N", "secret", "-f", key)
+            .succeeded();
+        Files.copy(key, server.identity(), REPLACE_EXISTING);
+        Files.copy(folder.resolve("key.pub"), openSsh.authorizedKeys(), REPLACE_EXISTING);
+      }
+      Files.writeString(server.home().resolve("f"), "works");
+      List<String> settings =
+          Programs.properties("sftp", Data.with(server.settings(), "passphrase", "secret"));
+      String tests =
+          Path.of(OverSsh.class.getProtectionDomain().getCodeSource().getLocation().toURI())
+              .toString();
+      for (List<String> path :
+          List.of(
+              List.of("-cp", Programs.JAR + File.pathSeparator + tests),
+              List.of("-cp", tests, "-p", remoteModules(), "--add-modules=dev.spillway.remote"))) {
+        Programs.Result result =
+            Programs.run(
+                    Programs.JAVA, path, settings, OverSsh.class.getName(), server.uri() + "~/f")
+                .succeeded();
+        assertThat(result.out + result.err).isEqualTo("works");
+      }
+    }
+  }
+
+  private static String remoteModules() {
+    String jar = "%s/target/spillway-%1$s-" + System.getProperty("version") + ".jar";
+    return String.join(
+        File.pathSeparator,
+        Data.CHECKOUT.resolve(jar.formatted("provider")).toString(),
+        Data.CHECKOUT.resolve(jar.formatted("remote")).toString(),
+        libraries(
+            "jsch|jspecify|slf4j-(api|nop)|commons-(codec|compress|io|lang3|net)-"
+                + "|http(client|core)5|fasterxml.*jackson-(jr|core)-"));
+  }
+
+  /** Returns the entries of the tests' class path that have a pattern in them. */
+  private static String libraries(String pattern) {
+    return Stream.of(
+            System.getProperty("surefire.test.class.path", System.getProperty("java.class.path"))
+                .split(File.pathSeparator))
+        .filter(entry -> entry.matches(".*(" + pattern + ").*"))
+        .collect(Collectors.joining(File.pathSeparator));
   }
 
   @Test
