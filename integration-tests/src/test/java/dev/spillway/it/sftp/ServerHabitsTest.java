@@ -1,0 +1,175 @@
+package dev.spillway.it.sftp;
+
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
+import static java.nio.file.StandardOpenOption.CREATE_NEW;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.spillway.fixture.Data;
+import dev.spillway.it.fixture.OpenSshServer;
+import dev.spillway.it.fixture.SftpOnMina;
+import dev.spillway.it.fixture.SftpRequest;
+import dev.spillway.it.fixture.SftpServer;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.AtomicMoveNotSupportedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Servers that lack an extension, forbid a request, or answer in a way of their own. */
+class ServerHabitsTest extends OnMina {
+  private static final String POSIX_RENAME = "posix-rename@openssh.com";
+
+  private static void deny(String... names) {
+    for (String name : names) {
+      on(name, request -> request.fail(SftpRequest.DENIED, "Permission denied"));
+    }
+  }
+
+  @Test
+  void withoutTheExtensionOnlyAMoveToAFreeNameIsAtomic() throws IOException {
+    server.withoutExtensions = Set.of(POSIX_RENAME, "hardlink@openssh.com");
+    Path remote = open();
+    Path one =
+        Files.move(
+            Files.writeString(remote.resolve("new"), "one"), remote.resolve("one"), ATOMIC_MOVE);
+    Path two = Files.writeString(Files.writeString(remote.resolve("two"), "old"), "two");
+    assertThatThrownBy(() -> Files.move(one, two, ATOMIC_MOVE))
+        .isInstanceOf(AtomicMoveNotSupportedException.class);
+    assertThatThrownBy(() -> Files.createLink(remote.resolve("hard"), one))
+        .hasMessageContaining("hard links");
+    assertThat(Files.readString(one) + Files.readString(two)).isEqualTo("onetwo");
+    assertThat(Files.readString(Files.move(one, two, REPLACE_EXISTING))).isEqualTo("one");
+    assertThat(Data.names(disk)).containsExactly("two");
+  }
+
+  @Test
+  void theOldFileComesBackIfTheNewOneCannotTakeItsName() throws IOException {
+    server.withoutExtensions = Set.of(POSIX_RENAME);
+    Files.writeString(disk.resolve("f"), "old");
+    once("RENAME", 3, request -> request.fail(SftpRequest.FAILURE, "Failure"));
+    assertThatThrownBy(() -> Files.writeString(open().resolve("f"), "new"))
+        .hasMessageContaining("/f");
+    assertThat(Data.names(disk)).containsExactly("f");
+    assertThat(disk.resolve("f")).hasContent("old");
+  }
+
+  @Test
+  void aCreatorInAnotherProgramIsNotOverwritten() throws IOException {
+    on(
+        "RENAME",
+        request -> {
+          Files.writeString(disk.resolve("f"), "theirs");
+          request.proceed();
+        });
+    assertThatThrownBy(() -> Files.writeString(open().resolve("f"), "ours", CREATE_NEW))
+        .isInstanceOf(FileAlreadyExistsException.class);
+    assertThat(Data.names(disk)).containsExactly("f");
+    assertThat(disk.resolve("f")).hasContent("theirs");
+  }
+
+  @Test
+  void aDropBoxTakesFilesUnderTheirFinalName() throws IOException {
+    deny("RENAME", POSIX_RENAME);
+    assertThatThrownBy(() -> Files.writeString(open().resolve("f"), "x"))
+        .isInstanceOf(AccessDeniedException.class)
+        .hasMessageContaining("hiddenUploads=false");
+    deny("STAT", "LSTAT", "REALPATH", "OPENDIR", "SETSTAT", "REMOVE");
+    Files.writeString(open("hiddenUploads", false).resolve("f"), "dropped");
+    assertThat(Data.names(disk)).containsExactly("f");
+    assertThat(disk.resolve("f")).hasContent("dropped");
+  }
+
+  @Test
+  void aServerWithoutSetstatTakesMovesAndRefusesToSetATime(@TempDir Path local) throws IOException {
+    on("SETSTAT", request -> request.fail(SftpRequest.UNSUPPORTED, "SETSTAT unsupported"));
+    Path file = Files.move(Files.writeString(local.resolve("f"), "moved"), open().resolve("f"));
+    assertThat(Files.readString(Files.writeString(file, "again"))).isEqualTo("again");
+    assertThatThrownBy(() -> Files.setLastModifiedTime(file, FileTime.fromMillis(0)))
+        .isInstanceOf(UnsupportedOperationException.class);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1000, 16_384, 30_000})
+  void shortReadsAreNotTheEnd(int most) throws IOException {
+    byte[] content = Data.random(200_000);
+    Files.write(disk.resolve("f"), content);
+    on(
+        "READ",
+        request -> {
+          ByteBuffer body = ByteBuffer.wrap(request.body().getCompactData());
+          int last = body.limit() - 4;
+          request.proceedWith(body.putInt(last, Math.min(most, body.getInt(last))).array());
+        });
+    assertThat(Files.readAllBytes(open().resolve("f"))).isEqualTo(content);
+  }
+
+  @Test
+  void aFileIsReadToItsEndWhateverSizeIsClaimed() throws IOException {
+    byte[] content = Data.random(200_000);
+    Files.write(disk.resolve("f"), content);
+    // After the type, the number and the flags.
+    SftpOnMina.Hook empty =
+        request -> request.rewriteReply(reply -> ByteBuffer.wrap(reply).putLong(9, 0).array());
+    on("STAT", empty);
+    on("FSTAT", empty);
+    assertThat(Files.readAllBytes(open().resolve("f"))).isEqualTo(content);
+  }
+
+  @Test
+  void aFailureThatSaysMissingIsMissingAndAnyOtherIsNot() throws IOException {
+    Path file = open().resolve("f");
+    on("STAT", request -> request.fail(SftpRequest.FAILURE, "File not found"));
+    assertThat(Files.notExists(file)).isTrue();
+    on("STAT", request -> request.fail(SftpRequest.FAILURE, "Backend\ndown"));
+    assertThat(Files.notExists(file)).isFalse();
+    assertThatThrownBy(() -> Files.size(file)).hasMessageContainingAll("/f", "Backend down");
+  }
+
+  @Test
+  void aListingThatFailsHalfWayIsNotTakenForWhole() throws IOException {
+    Data.tree(disk, "f");
+    once("READDIR", 2, request -> request.fail(SftpRequest.FAILURE, "I/O error"));
+    assertThatThrownBy(() -> Data.names(open())).hasMessageContaining("I/O error");
+  }
+
+  @Test
+  void aListedNameCannotLeadOutOfItsDirectory() throws IOException {
+    byte[] name = Data.utf8("../outside");
+    byte[] page =
+        ByteBuffer.allocate(16 + name.length).putInt(1).putInt(name.length).put(name).array();
+    once("READDIR", 1, request -> request.reply(104, page));
+    assertThatThrownBy(() -> Data.names(open()))
+        .hasMessageContaining("\"../outside\", which is no name");
+  }
+
+  @Test
+  void aReplyThatIsCutShortIsAnError() throws IOException {
+    on("STAT", request -> request.reply(105, new byte[] {0, 0, 0, 1}));
+    assertThatThrownBy(() -> Files.size(open()))
+        .isInstanceOf(FileSystemException.class)
+        .hasMessageContaining("malformed");
+  }
+
+  @Test
+  void aLoginScriptThatPrintsIsNamed() throws IOException {
+    assumeTrue(SftpServer.isOpenSshChosen());
+    try (OpenSshServer noisy = OpenSshServer.start("ForceCommand echo Welcome to the server; cat");
+        FileSystem files = noisy.open()) {
+      assertThatThrownBy(() -> Files.size(files.getPath("/f")))
+          .hasMessageContainingAll("Welcome to the server", "login script");
+    }
+  }
+}
