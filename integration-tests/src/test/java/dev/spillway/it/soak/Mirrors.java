@@ -6,6 +6,7 @@ import dev.spillway.job.SyncResult;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
@@ -19,7 +20,7 @@ final class Mirrors extends Workload {
   private final Path mirror;
 
   Mirrors(Place place, Random random, Path disk) throws IOException {
-    super(place, random, "up", "down", "copied", "unchanged", "deleted");
+    super(place, random, "up", "down", "copied", "unchanged", "deleted", "told by time alone");
     source = Files.createDirectory(disk.resolve("source"));
     mirror = Files.createDirectory(disk.resolve("mirror"));
   }
@@ -50,12 +51,20 @@ final class Mirrors extends Workload {
   private void sync(String way, Path from, Path to, Path witness, Map<String, byte[]> wanted)
       throws IOException {
     SyncOptions plain = SyncOptions.defaults().delete();
-    SyncOptions options = random.nextInt(4) == 0 ? plain.checksum() : plain;
+    boolean byContent = random.nextInt(4) == 0;
+    SyncOptions options = byContent ? plain.checksum() : plain;
     Map<String, byte[]> old = contents(witness);
     while (!attempt(way, () -> tally(Spillway.sync(from, to, options)))) {
       compare("a failed sync " + way, contents(witness), wanted, old);
     }
     compare("a sync " + way, contents(witness), wanted, wanted);
+    old.forEach(
+        (name, before) -> {
+          byte[] now = wanted.getOrDefault(name, before);
+          if (!byContent && now.length == before.length && !Arrays.equals(now, before)) {
+            count("told by time alone", 1);
+          }
+        });
   }
 
   private void tally(SyncResult result) throws IOException {
