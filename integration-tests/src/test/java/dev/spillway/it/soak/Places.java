@@ -2,6 +2,7 @@ package dev.spillway.it.soak;
 
 import dev.spillway.Spillway;
 import dev.spillway.fixture.Data;
+import dev.spillway.it.fixture.DelayRelay;
 import dev.spillway.it.fixture.Relay;
 import dev.spillway.it.soak.Place.Change;
 import dev.spillway.memory.MemoryFileSystems;
@@ -12,10 +13,13 @@ import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.EnumSet;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.UnaryOperator;
 
 /**
  * Opens the places of one round, and closes all that they need. The servers and their logins are in
@@ -65,6 +69,35 @@ final class Places implements Closeable {
           long bytes = relay.bytes();
           relay.reset();
           return bytes;
+        });
+  }
+
+  /** The server shows this machine's disk, which is therefore the witness. */
+  Place sftp(Object... keysAndValues) throws IOException {
+    URI server = URI.create(System.getProperty("soak.sftp"));
+    DelayRelay relay = keep(new DelayRelay(server.getPort(), Duration.ZERO));
+    UnaryOperator<String> relayed =
+        text -> text.replace(":" + server.getPort(), ":" + relay.port());
+    Path knownHosts =
+        Files.writeString(
+            disk().resolve("known_hosts"),
+            relayed.apply(
+                Files.readString(Path.of(System.getProperty("spillway.sftp.knownHosts")))));
+    Path witness = Files.createDirectory(disk().resolve("served"));
+    FileSystem sftp =
+        keep(
+            Spillway.newFileSystem(
+                URI.create(relayed.apply(server.toString())),
+                Data.with(Map.of("knownHosts", knownHosts.toString()), keysAndValues)));
+    AtomicLong told = new AtomicLong();
+    return new Place(
+        sftp.getPath(witness.toString()),
+        witness,
+        new ConnectionFaults(relay),
+        EnumSet.complementOf(EnumSet.of(Change.APPEND)),
+        () -> {
+          long bytes = relay.bytesUp() + relay.bytesDown();
+          return bytes - told.getAndSet(bytes);
         });
   }
 

@@ -44,6 +44,9 @@ final class Soak {
     plans.put(
         "sync on emulateDisk, gzip",
         (at, random) -> new Mirrors(emulated(at).gzipped(), random, at.disk()));
+    plans.put("files on sftp", (at, random) -> new WholeFiles(at.sftp(), random));
+    plans.put("files on sftp, gzip", (at, random) -> new WholeFiles(at.sftp().gzipped(), random));
+    plans.put("sync on sftp", (at, random) -> new Mirrors(at.sftp(), random, at.disk()));
     return plans;
   }
 

@@ -11,8 +11,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Random;
+import java.util.Set;
 
 /** Writes, appends to, reads, copies, moves and deletes a few files. */
 final class WholeFiles extends Workload {
@@ -69,6 +72,9 @@ final class WholeFiles extends Workload {
 
   @Override
   void clear() throws IOException {
+    files.values().removeIf(Objects::isNull);
+    List<String> names = Data.names(place.witness());
+    check(Set.copyOf(names).equals(files.keySet()), "more than the files is left: " + names);
     files.clear();
     super.clear();
   }
