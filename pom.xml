@@ -5,7 +5,7 @@
 
   <groupId>dev.spillway</groupId>
   <artifactId>spillway-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <description>Stream wrappers for Java: java.nio.file providers with filters as path attributes</description>
 
