@@ -23,9 +23,7 @@ class CommandLineTest {
   @TempDir Path folder;
 
   private ProcessBuilder spillway(Object... arguments) {
-    return Programs.command(
-            Programs.JAVA, "-XX:TieredStopAtLevel=1", "-jar", Programs.JAR, List.of(arguments))
-        .directory(folder.toFile());
+    return Programs.command(Programs.commandLine(), List.of(arguments)).directory(folder.toFile());
   }
 
   private Programs.Result run(Object... arguments) throws Exception {
