@@ -179,4 +179,13 @@ class SftpJobsTest {
       assertThat(from.resolve("key")).hasContent("hers");
     }
   }
+
+  @Test
+  void aChangeRightAfterASyncIsSeenByTheNext() throws IOException {
+    Path from = Data.tree(folder.resolve("from"), "f");
+    sync(from, remote("up"));
+    Files.writeString(from.resolve("f"), "g");
+    assertThat(sync(from, remote("up")).copied()).isOne();
+    assertThat(folder.resolve("up/f")).hasContent("g");
+  }
 }

@@ -4,6 +4,7 @@ import dev.spillway.internal.bytes.channel.Contents;
 import dev.spillway.internal.filter.chain.Chains;
 import dev.spillway.internal.job.tree.Pace;
 import dev.spillway.internal.network.ChecksumKind;
+import dev.spillway.internal.storage.KeyedObjects;
 import dev.spillway.internal.storage.Links;
 import dev.spillway.internal.storage.OpenMode;
 import dev.spillway.internal.storage.SettableTimes;
@@ -45,6 +46,12 @@ final class Comparison {
   static boolean keepsTimes(StoragePath place) throws IOException {
     return !Pace.isRemote(place)
         || (place.bottom(false).storage() instanceof SettableTimes times && times.keepsTimes());
+  }
+
+  /** Of the servers that keep times, only an emulated disk is known to keep parts of a second. */
+  static boolean keepsFineTimes(StoragePath place) throws IOException {
+    return !Pace.isRemote(place)
+        || (keepsTimes(place) && place.bottom(false).storage().keeper() instanceof KeyedObjects);
   }
 
   Verdict of(Entry source, Entry target) throws IOException {

@@ -35,6 +35,7 @@ final class Copier {
   void copy(Entry entry, StoragePath source, StoragePath target, boolean creating)
       throws IOException {
     boolean keepsTimes = Comparison.keepsTimes(target);
+    boolean fineTimes = Comparison.keepsFineTimes(source) && Comparison.keepsFineTimes(target);
     boolean remote = Pace.isRemote(source);
     BasicFileAttributes what =
         remote
@@ -42,7 +43,7 @@ final class Copier {
             : source.storage().stat(source.path(), options.followsLinks());
     for (int attempt = 1; ; attempt++) {
       FileTime time = what.lastModifiedTime();
-      if (what.isRegularFile() && !(keepsTimes && Comparison.keepsTimes(source))) {
+      if (what.isRegularFile() && !fineTimes) {
         awaitEndOfSecond(time, source);
       }
       CopyMode.Progress progress =
