@@ -13,6 +13,7 @@ import dev.spillway.conflict.FileChangedException;
 import dev.spillway.fixture.Data;
 import dev.spillway.fixture.Programs;
 import dev.spillway.fixture.SyncCounts;
+import dev.spillway.it.fixture.SftpOnMina;
 import dev.spillway.it.fixture.SftpServer;
 import dev.spillway.job.SyncOptions;
 import java.io.IOException;
@@ -22,6 +23,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -187,5 +189,17 @@ class SftpJobsTest {
     Files.writeString(from.resolve("f"), "g");
     assertThat(sync(from, remote("up")).copied()).isOne();
     assertThat(folder.resolve("up/f")).hasContent("g");
+  }
+
+  @Test
+  void aSyncIsPlannedFromTheListingsAlone() throws IOException {
+    assumeTrue(server instanceof SftpOnMina);
+    SftpOnMina mina = (SftpOnMina) server;
+    Path from =
+        oldTree("from", IntStream.range(0, 100).mapToObj(i -> "f" + i).toArray(String[]::new));
+    oldTree("up", "other");
+    mina.reset();
+    assertThat(Spillway.sync(from, remote("up"), DELETE.dryRun()).copied()).isEqualTo(100);
+    assertThat(mina.requests()).hasSizeLessThan(50);
   }
 }

@@ -47,6 +47,10 @@ final class Inventory implements Closeable {
   private final @Nullable StoragePath target;
 
   private final boolean followLinks;
+
+  /** Null unless this is the target, and a question to it costs a request. */
+  private final @Nullable Lookalikes lookalikes;
+
   private @Nullable Listing top;
 
   Inventory(
@@ -58,6 +62,7 @@ final class Inventory implements Closeable {
     this.selection = selection;
     this.target = target;
     this.followLinks = followLinks;
+    this.lookalikes = slow && target == null ? new Lookalikes() : null;
   }
 
   /** Opens the top directory, or returns false if there is nothing of its name. */
@@ -174,6 +179,9 @@ final class Inventory implements Closeable {
     if (role == Entry.Role.SPARED || role == Entry.Role.HOLDS_SPARED) {
       above.holdsSpared = true;
     }
+    if (lookalikes != null) {
+      lookalikes.add(name);
+    }
     BasicFileAttributes stored = what;
     if (what instanceof LazilySized) {
       StoragePath bottom = place.bottom(true);
@@ -187,6 +195,13 @@ final class Inventory implements Closeable {
             what.lastModifiedTime().toMillis(),
             bucket && what instanceof Stat stat ? stat.version() : "",
             role));
+  }
+
+  /**
+   * Returns whether to ask for a name that was not listed, in case it is here in another spelling.
+   */
+  boolean isWorthAskingFor(String name) {
+    return lookalikes == null || lookalikes.mayHold(name);
   }
 
   /** To Java, a junction of Windows is a directory and "other". */

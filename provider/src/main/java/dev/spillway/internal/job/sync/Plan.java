@@ -59,20 +59,21 @@ final class Plan implements Closeable {
     return entry.isDirectory() ? -entry.depth() : Integer.MIN_VALUE;
   }
 
-  void merge(Sorter<Entry> sources, Sorter<Entry> targets, Batch batch) throws IOException {
-    Entry source = sources.next();
-    Entry target = targets.next();
+  void merge(Inventory sources, Inventory targets, Batch batch) throws IOException {
+    Entry source = sources.entries.next();
+    Entry target = targets.entries.next();
     while (source != null || target != null) {
       int order = source == null ? 1 : target == null ? -1 : Entry.ORDER.compare(source, target);
       Entry mine = order <= 0 ? source : null;
       Entry theirs = order >= 0 ? target : null;
-      batch.attempt(() -> decide(mine, theirs));
-      source = order <= 0 ? sources.next() : source;
-      target = order >= 0 ? targets.next() : target;
+      batch.attempt(() -> decide(mine, theirs, targets));
+      source = order <= 0 ? sources.entries.next() : source;
+      target = order >= 0 ? targets.entries.next() : target;
     }
   }
 
-  private void decide(@Nullable Entry source, @Nullable Entry target) throws IOException {
+  private void decide(@Nullable Entry source, @Nullable Entry target, Inventory targets)
+      throws IOException {
     if (source == null) {
       Entry extra = requireNonNull(target);
       if (extra.role() == Entry.Role.LEFTOVER) {
@@ -82,7 +83,7 @@ final class Plan implements Closeable {
       }
     } else if (source.role() != Entry.Role.SPARED && !source.isInside(refused)) {
       try {
-        place(source, target);
+        place(source, target, targets);
       } catch (IOException e) {
         refused = source.name();
         throw e;
@@ -95,7 +96,7 @@ final class Plan implements Closeable {
     deletes = true;
   }
 
-  private void place(Entry source, @Nullable Entry target) throws IOException {
+  private void place(Entry source, @Nullable Entry target, Inventory targets) throws IOException {
     if (source.kind() == Stat.Kind.LINK && !to.traits().hasLinks()) {
       // Known now, so that nothing is deleted to make way for it.
       throw Failures.of(
@@ -104,7 +105,7 @@ final class Plan implements Closeable {
           "a symbolic link cannot be stored there; -L copies what it points to");
     }
     if (target == null) {
-      if (!source.isInside(created) && isTakenUnlisted(source)) {
+      if (!source.isInside(created) && isTakenUnlisted(source, targets)) {
         waitForDeletion(
             source,
             "the target has it under another spelling, which only a sync that deletes replaces");
@@ -130,9 +131,10 @@ final class Plan implements Closeable {
   }
 
   /** A disk that ignores case finds {@code README} though it lists {@code readme}. */
-  private boolean isTakenUnlisted(Entry source) throws IOException {
+  private boolean isTakenUnlisted(Entry source, Inventory targets) throws IOException {
     StoragePath place = source.across(from, to);
     return !(place.bottom(false).storage().keeper() instanceof KeyedObjects)
+        && targets.isWorthAskingFor(source.name())
         && place.storage().statIfExists(place.path(), false) != null;
   }
 

@@ -94,7 +94,7 @@ public final class Sync {
       batch.fork(sources::list);
       batch.fork(targets::list);
       batch.join();
-      plan.merge(sources.entries, targets.entries, batch);
+      plan.merge(sources, targets, batch);
       return exists;
     }
   }
