@@ -22,6 +22,7 @@ import java.nio.file.FileSystemLoopException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -201,5 +202,29 @@ class SftpJobsTest {
     mina.reset();
     assertThat(Spillway.sync(from, remote("up"), DELETE.dryRun()).copied()).isEqualTo(100);
     assertThat(mina.requests()).hasSizeLessThan(50);
+  }
+
+  @Test
+  void theHomeIsNeitherDeletedNorMoved() throws IOException {
+    String name = Data.uniqueName();
+    Path kept = Data.tree(server.home().resolve(name), "f");
+    List<Path> spellings =
+        new ArrayList<>(
+            List.of(
+                Spillway.path(server.uri() + "~"),
+                sftp.getPath("/~/."),
+                sftp.getPath("/~", name, "..")));
+    spellings.add(Spillway.filtered(sftp.getPath("/~"), "gzip"));
+    for (Path home : spellings) {
+      assertThatIOException().isThrownBy(() -> Spillway.deleteTree(home));
+      assertThatIOException().isThrownBy(() -> Spillway.move(home, folder.resolve("moved")));
+      assertThatIOException().isThrownBy(() -> Spillway.move(home, remote("moved")));
+      assertThat(kept.resolve("f")).as("after %s", home).exists();
+    }
+    assertThat(folder).isEmptyDirectory();
+    assertThat(Spillway.glob(server.uri() + "~/" + name + "/*"))
+        .containsExactly(sftp.getPath("/~", name, "f"));
+    Spillway.deleteTree(sftp.getPath("/~", name));
+    assertThat(kept).doesNotExist();
   }
 }

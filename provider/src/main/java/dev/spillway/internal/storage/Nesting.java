@@ -1,6 +1,7 @@
 package dev.spillway.internal.storage;
 
 import dev.spillway.internal.base.error.Failures;
+import dev.spillway.internal.base.uri.ServerPaths;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -19,6 +20,13 @@ public final class Nesting {
   public static void refuseNesting(StoragePath directory, StoragePath target) throws IOException {
     if (contains(directory, target)) {
       throw Failures.of(directory.path(), target.path(), "the target lies inside the source");
+    }
+  }
+
+  /** It has a name, unlike other roots, so nothing else stops a job before the tree is empty. */
+  public static void refuseNamedTop(Path path) throws IOException {
+    if (ServerPaths.isNamedTop(path)) {
+      throw Failures.of(path, ServerPaths.describeTop(path) + " can be neither deleted nor moved");
     }
   }
 

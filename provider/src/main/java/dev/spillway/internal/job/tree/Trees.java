@@ -63,6 +63,7 @@ public final class Trees {
   public static void move(
       Path source, Path target, boolean free, Batch batch, CopyOption... options)
       throws IOException {
+    Nesting.refuseNamedTop(StoragePath.of(source).bottom(false).path());
     CopyRouter.run(
         StoragePath.of(source),
         StoragePath.of(target),
