@@ -6,6 +6,7 @@ import dev.spillway.internal.base.uri.ServerPaths;
 import dev.spillway.internal.base.uri.TypedLocation;
 import dev.spillway.internal.base.uri.TypedPaths;
 import dev.spillway.internal.base.uri.UriText;
+import dev.spillway.internal.job.tree.Pace;
 import dev.spillway.internal.network.bucket.BucketStorage;
 import dev.spillway.internal.network.emulation.EmulatedDisk;
 import dev.spillway.internal.storage.Storage;
@@ -89,15 +90,15 @@ final class TypedNames {
   /** A server that fails must not make a name mean another file. */
   static boolean exists(Path path) throws IOException {
     StoragePath place = StoragePath.of(path);
-    boolean ftp = isOnFtp(path);
-    if (!ftp && place.traits().hasLinks()) {
+
+    if (place.traits().hasLinks() && !Pace.isRemote(place)) {
       return Files.exists(path, NOFOLLOW_LINKS);
     }
     try {
       return place.storage().statIfExists(path, false) != null;
     } catch (FileSystemException e) {
       // A role that may not list is denied whatever is missing.
-      if ((e instanceof AccessDeniedException && !ftp)
+      if ((e instanceof AccessDeniedException && !isOnFtp(path))
           || String.valueOf(e.getReason()).contains("too long")) {
         return false;
       }

@@ -8,6 +8,8 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.spillway.fixture.Data;
 import dev.spillway.fixture.Programs;
+import dev.spillway.it.fixture.SftpOnMina;
+import dev.spillway.it.fixture.SftpRequest;
 import dev.spillway.it.fixture.SftpServer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -81,5 +83,26 @@ class SftpCommandsTest {
     } finally {
       process.destroyForcibly();
     }
+  }
+
+  @Test
+  void aFailingServerDoesNotTurnANameIntoAPattern() throws Exception {
+    assumeTrue(server instanceof SftpOnMina);
+    SftpOnMina mina = (SftpOnMina) server;
+    Data.tree(there, "report[1]", "report1");
+    mina.hook =
+        request -> {
+          if (request.name().endsWith("STAT") && request.path().endsWith("[1]")) {
+            request.fail(SftpRequest.FAILURE, "out of order");
+          } else {
+            request.proceed();
+          }
+        };
+    try {
+      assertThat(run("rm", typed + "/report[1]").err).contains("out of order");
+    } finally {
+      mina.reset();
+    }
+    assertThat(Data.names(there)).containsExactly("report1", "report[1]");
   }
 }
