@@ -9,6 +9,7 @@ import dev.spillway.internal.job.tree.Pace;
 import dev.spillway.internal.job.tree.TakenNames;
 import dev.spillway.internal.network.bucket.BucketTrees;
 import dev.spillway.internal.storage.LazilySized;
+import dev.spillway.internal.storage.Listing;
 import dev.spillway.internal.storage.StoragePath;
 import java.io.Closeable;
 import java.io.IOException;
@@ -166,25 +167,45 @@ abstract class Transferring extends Task {
   private static boolean haveOwnPlaces(List<Operand> sources, StoragePath target) {
     Set<String> names = new HashSet<>(NAMELESS);
     boolean links = target.traits().hasLinks();
-    return sources.stream()
+    if (!sources.stream()
         .map(Operand::name)
-        .allMatch(
-            name ->
-                links
-                    ? names.add(
-                            Normalizer.normalize(name, Normalizer.Form.NFC)
-                                .toLowerCase(Locale.ROOT))
-                        && !mayLead(target, name)
-                    : names.add(name));
+        .allMatch(name -> names.add(links ? folded(name) : name))) {
+      return false;
+    }
+    if (links && Pace.isRemote(target) && sources.size() >= WORTH_A_LISTING) {
+      return listsOnlyFilesAs(names, target);
+    }
+    return !links || sources.stream().noneMatch(source -> mayLead(target, source.name()));
+  }
+
+  private static String folded(String name) {
+    return Normalizer.normalize(name, Normalizer.Form.NFC).toLowerCase(Locale.ROOT);
+  }
+
+  private static boolean listsOnlyFilesAs(Set<String> names, StoragePath directory) {
+    try (Listing listing = directory.storage().list(directory.path())) {
+      for (Path entry; (entry = listing.next()) != null; ) {
+        if (names.contains(folded(String.valueOf(entry.getFileName()))) && mayLead(entry)) {
+          return false;
+        }
+      }
+      return true;
+    } catch (IOException e) {
+      // An account may be allowed to upload, and not to look.
+      return false;
+    }
   }
 
   private static boolean mayLead(StoragePath directory, String name) {
     try {
-      Path entry = directory.path().resolve(name);
-      return Files.isSymbolicLink(entry) || Files.isDirectory(entry);
+      return mayLead(directory.path().resolve(name));
     } catch (InvalidPathException e) {
       return false;
     }
+  }
+
+  private static boolean mayLead(Path entry) {
+    return Files.isSymbolicLink(entry) || Files.isDirectory(entry);
   }
 
   /** Within one bucket, a file that is in the way may be the source itself. */

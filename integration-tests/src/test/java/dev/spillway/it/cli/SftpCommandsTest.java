@@ -105,4 +105,16 @@ class SftpCommandsTest {
     }
     assertThat(Data.names(there)).containsExactly("report1", "report[1]");
   }
+
+  @Test
+  void manySourcesCostOneListingBeforeTheyStart() throws Exception {
+    assumeTrue(server instanceof SftpOnMina);
+    SftpOnMina mina = (SftpOnMina) server;
+    Data.tree(folder, IntStream.range(0, 40).mapToObj(i -> "f" + i).toArray(String[]::new));
+    mina.reset();
+    run("cp", "-j", "2", "*", typed).succeeded();
+    assertThat(Data.names(there)).hasSize(40);
+    assertThat(mina.requests().stream().takeWhile(name -> !name.equals("OPEN")).count())
+        .isLessThan(80);
+  }
 }
