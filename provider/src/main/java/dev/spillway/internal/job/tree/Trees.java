@@ -104,14 +104,14 @@ public final class Trees {
         .run(from, to, existing, mode, batch);
   }
 
-  /** Lets a job's options reach its listings too, where no chain stands in between. */
+  /** Lets a job's options reach its listings and questions too. */
   private static StoragePath carrying(Path path, CopyMode mode) {
     StoragePath place = StoragePath.of(path);
     return !mode.extra().isEmpty()
             && place.storage() instanceof FilteringStorage layer
             && !CopyRouter.isFiltered(place)
         ? CarriesOptions.apply(new StoragePath(layer.raw(), path), mode.extra())
-        : place;
+        : CarriesOptions.apply(place, mode.extra());
   }
 
   /** Makes the directories above a place. */
