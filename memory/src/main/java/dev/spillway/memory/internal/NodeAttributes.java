@@ -3,6 +3,7 @@ package dev.spillway.memory.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.spillway.internal.base.error.Failures;
+import dev.spillway.internal.storage.Modes;
 import dev.spillway.internal.storage.OpenMode;
 import dev.spillway.internal.storage.Stat;
 import java.io.IOException;
@@ -10,22 +11,17 @@ import java.nio.file.Path;
 import java.nio.file.attribute.AclEntry;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.GroupPrincipal;
-import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.UserPrincipal;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The attribute views of a node, by name. */
 record NodeAttributes(Tree tree, Node node, Path path) {
   private static final String USER = "user:";
   private static final int MAX_USER_VALUE = 64 << 10;
-  private static final List<PosixFilePermission> BITS = List.of(PosixFilePermission.values());
   private static final List<String> DOS_FLAGS = List.of("hidden", "system", "archive");
 
   /** Returns a new node with the attributes that it is to be created with. */
@@ -73,7 +69,9 @@ record NodeAttributes(Tree tree, Node node, Path path) {
             });
       }
       default ->
-          values.putAll(Map.of("owner", owner, "group", group, "permissions", permissions()));
+          values.putAll(
+              Map.of(
+                  "owner", owner, "group", group, "permissions", Modes.permissionsOf(node.mode)));
     }
     if (view.equals("unix")) {
       int type = node.isDirectory() ? 0040000 : node.isLink() ? 0120000 : 0100000;
@@ -155,16 +153,8 @@ record NodeAttributes(Tree tree, Node node, Path path) {
     node.setRare(USER + name, value);
   }
 
-  private Set<PosixFilePermission> permissions() {
-    return IntStream.range(0, BITS.size())
-        .filter(i -> (node.mode & (Node.READ >> i)) != 0)
-        .mapToObj(BITS::get)
-        .collect(Collectors.toCollection(HashSet::new));
-  }
-
   private static int modeOf(Object permissions) {
-    return ((Set<?>) permissions)
-        .stream().mapToInt(bit -> Node.READ >> BITS.indexOf((PosixFilePermission) bit)).sum();
+    return Modes.of((Set<?>) permissions);
   }
 
   private static List<AclEntry> aclOf(Object entries) {
