@@ -109,9 +109,10 @@ class StreamedTransferTest extends OnOneBucket {
     Path file = underCustomersKey("/f");
     Path packed = Spillway.filtered(bucket.getPath("/f.gz"), "gzip");
     Spillway.move(file, packed, keyAndPayer());
+    Spillway.copyTree(packed, bucket.getPath("/copy"), keyAndPayer());
     Spillway.move(packed, bucket.getPath("/g"), keyAndPayer());
     assertEveryRequestWasPaid();
-    assertThat(server.keys(name)).containsExactly("g");
+    assertThat(server.keys(name)).containsExactly("copy", "g");
     assertThat(server.object(name, "g").content()).isEqualTo(Data.utf8("secret"));
     assertThat(server.object(name, "g").headers())
         .containsKey("x-amz-server-side-encryption-customer-algorithm");
