@@ -1,8 +1,8 @@
 package dev.spillway.internal.network.emulation;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
+import dev.spillway.internal.storage.Modes;
 import dev.spillway.internal.storage.OpenMode;
 import java.math.BigDecimal;
 import java.nio.file.Path;
@@ -13,12 +13,9 @@ import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +35,6 @@ record PosixMetadata(Map<String, @Nullable Object> user, boolean directory) {
   private static final int FILE = 0100000;
   private static final int DIRECTORY = 0040000;
   private static final int LINK = 0120000;
-  private static final List<PosixFilePermission> BITS = List.of(PosixFilePermission.values());
 
   String text(String name) {
     return user.get(name) instanceof byte[] value ? new String(value, UTF_8).strip() : "";
@@ -85,22 +81,14 @@ record PosixMetadata(Map<String, @Nullable Object> user, boolean directory) {
   }
 
   Set<PosixFilePermission> permissions() {
-    int mode = mode();
-    return IntStream.range(0, BITS.size())
-        .filter(i -> (mode & (0400 >> i)) != 0)
-        .mapToObj(BITS::get)
-        .collect(Collectors.toCollection(HashSet::new));
+    return Modes.permissionsOf(mode());
   }
 
   /**
    * Spells a new mode as rclone does, unless the object has one from s3fs, which may read it again.
    */
   String modeText(Object permissions) {
-    int bits =
-        ((Set<?>) permissions)
-            .stream()
-                .mapToInt(bit -> 0400 >> BITS.indexOf((PosixFilePermission) requireNonNull(bit)))
-                .sum();
+    int bits = Modes.of((Set<?>) permissions);
     return Integer.toString((directory ? DIRECTORY : FILE) | bits, isDecimal() ? 10 : 8);
   }
 

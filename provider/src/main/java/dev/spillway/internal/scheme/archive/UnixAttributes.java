@@ -1,11 +1,9 @@
 package dev.spillway.internal.scheme.archive;
 
+import dev.spillway.internal.storage.Modes;
 import java.nio.file.attribute.GroupPrincipal;
-import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.UserPrincipal;
-import java.util.EnumSet;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.apache.commons.compress.archivers.zip.UnixStat;
@@ -14,10 +12,6 @@ import org.jspecify.annotations.Nullable;
 /** An entry's attributes in the views {@code owner}, {@code posix} and {@code unix}. */
 final class UnixAttributes {
   static final Set<String> VIEWS = Set.of("owner", "posix", "unix");
-
-  /** From the highest bit of a mode to the lowest. */
-  private static final List<PosixFilePermission> PERMISSIONS =
-      List.of(PosixFilePermission.values());
 
   private record User(@Override String getName) implements UserPrincipal {
     @Override
@@ -40,9 +34,7 @@ final class UnixAttributes {
     Map<String, @Nullable Object> values = new HashMap<>();
     values.put("owner", new User(entry.owners().user()));
     if (!view.equals("owner")) {
-      Set<PosixFilePermission> permissions = EnumSet.allOf(PosixFilePermission.class);
-      permissions.removeIf(one -> (entry.mode() & (0400 >> PERMISSIONS.indexOf(one))) == 0);
-      values.put("permissions", permissions);
+      values.put("permissions", Modes.permissionsOf(entry.mode()));
       values.put("group", new Group(entry.owners().group()));
     }
     if (view.equals("unix")) {
