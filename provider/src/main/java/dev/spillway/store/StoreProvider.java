@@ -1,5 +1,6 @@
 package dev.spillway.store;
 
+import dev.spillway.internal.base.uri.ServerPaths;
 import dev.spillway.internal.nio.SchemeProvider;
 import dev.spillway.internal.nio.SlashFileSystem;
 import dev.spillway.internal.nio.SpillwayFileSystem;
@@ -65,10 +66,10 @@ public abstract class StoreProvider extends SchemeProvider {
    * @hidden
    */
   @Override
-  protected Path pathOf(SpillwayFileSystem fileSystem, URI uri) {
+  protected final Path pathOf(SpillwayFileSystem fileSystem, URI uri) {
     Path path = super.pathOf(fileSystem, uri);
     return addressing == Addressing.HOST
-        ? path
+        ? ServerPaths.fromUri(path, uri)
         : fileSystem.getPath("/" + super.nameOf(uri) + path);
   }
 

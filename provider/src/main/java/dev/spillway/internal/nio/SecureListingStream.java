@@ -4,6 +4,7 @@ import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.util.Objects.requireNonNull;
 
 import dev.spillway.internal.base.error.Failures;
+import dev.spillway.internal.base.uri.ServerPaths;
 import dev.spillway.internal.bytes.channel.ContentChannel;
 import dev.spillway.internal.job.copy.CopyRouter;
 import dev.spillway.internal.nio.attribute.AttributeViews;
@@ -28,7 +29,6 @@ import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.FileAttributeView;
 import java.nio.file.attribute.FileOwnerAttributeView;
 import java.nio.file.attribute.PosixFileAttributeView;
-import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -79,10 +79,7 @@ final class SecureListingStream extends ListingStream implements SecureDirectory
   private static boolean pathsAreSafe(Path directory) throws IOException {
     StoragePath stored = StoragePath.of(directory).bottom(true);
     // FTP cannot make links, but its servers have them and follow them.
-    boolean links =
-        stored.traits().hasLinks()
-            || List.of("ftp", "ftps")
-                .contains(stored.path().getFileSystem().provider().getScheme());
+    boolean links = stored.traits().hasLinks() || ServerPaths.isFtp(stored.path());
     return !links || stored.traits().readOnly();
   }
 

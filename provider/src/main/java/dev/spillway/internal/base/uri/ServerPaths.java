@@ -1,5 +1,6 @@
 package dev.spillway.internal.base.uri;
 
+import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -32,6 +33,14 @@ public final class ServerPaths {
 
   public static String describeTop(Path top) {
     return isFtp(top) ? "the server's root" : "the home directory";
+  }
+
+  /** Corrects the path of an FTP URI that, as in RFC 1738, starts with an escaped slash. */
+  public static Path fromUri(Path path, URI uri) {
+    String raw = uri.getRawPath();
+    return isFtp(path) && raw.regionMatches(true, 0, "/%2F", 0, 4)
+        ? path.getFileSystem().getPath("/" + FTP_ROOT, UriText.decode(raw.substring(4)))
+        : path;
   }
 
   /** Gives the server's root a name of its own, where a pattern below {@code base} starts there. */

@@ -1,6 +1,7 @@
 package dev.spillway.internal.job.tree;
 
 import dev.spillway.internal.base.thread.Batch;
+import dev.spillway.internal.base.uri.ServerPaths;
 import dev.spillway.internal.filter.chain.Chains;
 import dev.spillway.internal.filter.layer.FilteringStorage;
 import dev.spillway.internal.network.bucket.BucketTrees;
@@ -40,7 +41,7 @@ public final class Pace {
   }
 
   private static int limit(StoragePath place) throws IOException {
-    if (place.bottom(false).path().getFileSystem().provider().getScheme().startsWith("ftp")) {
+    if (ServerPaths.isFtp(place.bottom(false).path())) {
       return FTP;
     }
     return answersSlowly(place) || !chains(place).isEmpty() ? OTHERS : BUCKETS;
