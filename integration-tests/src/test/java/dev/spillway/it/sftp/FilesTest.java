@@ -12,7 +12,9 @@ import dev.spillway.fixture.LargeFile;
 import dev.spillway.fixture.Programs;
 import dev.spillway.it.fixture.SftpServer;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
+import java.net.URI;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.AccessDeniedException;
@@ -72,6 +74,17 @@ class FilesTest {
     assertThatThrownBy(() -> Files.move(home, remote.resolve("x")))
         .hasMessageContaining("home directory");
     Files.delete(file);
+  }
+
+  @Test
+  void aUrlOpensAndAPassphraseIsNeverShown() throws IOException {
+    try (InputStream in =
+        Files.writeString(remote.resolve("f"), "text").toUri().toURL().openStream()) {
+      assertThat(in).hasContent("text");
+    }
+    assertThatThrownBy(() -> Spillway.path(URI.create(server.uri() + "f?passphrase=hunter2")))
+        .hasMessageContaining("no query")
+        .hasMessageNotContaining("hunter2");
   }
 
   @Test

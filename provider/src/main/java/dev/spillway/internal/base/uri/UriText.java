@@ -28,7 +28,7 @@ public final class UriText {
     /** A parameter of a signed URL, or a setting, whose name says that its value is secret. */
     static final Pattern SECRET =
         Pattern.compile(
-            "(?i)((?:[?&]|%3F|spillway\\.\\w+\\.)[\\w-]{0,32}(?:sig|signature|token|password|key|secret)=)"
+            "(?i)((?:[?&]|%3F|spillway\\.\\w+\\.)[\\w-]{0,32}(?:sig|signature|token|password|passphrase|key|secret)=)"
                 + "[^&!']*");
   }
 

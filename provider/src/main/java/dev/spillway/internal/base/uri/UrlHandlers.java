@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 public final class UrlHandlers extends URLStreamHandlerProvider {
   /** Fixed, because the JDK forbids loading anything that may need a URL while it asks. */
   private static final Set<String> SCHEMES =
-      Set.of("mem", "temp", "s3", "swift", "filter", "mount", "archive", "io", "data");
+      Set.of("mem", "temp", "s3", "swift", "sftp", "filter", "mount", "archive", "io", "data");
 
   /** Called by {@link ServiceLoader}. */
   public UrlHandlers() {}
