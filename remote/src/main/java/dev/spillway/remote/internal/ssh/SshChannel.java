@@ -27,7 +27,6 @@ public final class SshChannel implements Closeable {
   private final OutputStream received;
 
   private volatile @Nullable ChannelSubsystem channel;
-  private volatile String serverVersion = "";
 
   SshChannel(Wire wire, OutputStream received, Duration timeout) {
     this.wire = wire;
@@ -69,7 +68,7 @@ public final class SshChannel implements Closeable {
 
   /** Starts the subsystem in a session that has logged in. */
   void start(Session session, int timeoutMillis) throws JSchException {
-    serverVersion = session.getServerVersion();
+
     session.setThreadFactory(loop -> thread("ssh-send", loop, this));
     if (!(session.openChannel("subsystem") instanceof ChannelSubsystem opening)) {
       throw new JSchException("session is down");
@@ -107,11 +106,6 @@ public final class SshChannel implements Closeable {
    */
   public OutputStream out() {
     return outbox;
-  }
-
-  /** Returns the server's greeting, such as {@code SSH-2.0-OpenSSH_9.2}. */
-  public String serverVersion() {
-    return serverVersion;
   }
 
   public boolean isOpen() {
