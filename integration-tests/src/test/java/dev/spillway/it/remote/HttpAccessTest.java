@@ -1,6 +1,7 @@
 package dev.spillway.it.remote;
 
 import static dev.spillway.it.fixture.WireServer.reply;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -20,6 +21,8 @@ import java.net.Authenticator;
 import java.net.PasswordAuthentication;
 import java.net.URI;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.OpenOption;
 import java.nio.file.Path;
@@ -252,6 +255,31 @@ class HttpAccessTest {
                     "Content-Encoding: compress",
                     "Content-Type: " + type);
         assertThat(read(url)).isEqualTo("a");
+      }
+    }
+  }
+
+  @Test
+  void anEncodingIsTakenOffOnceThoughAFilterWouldDoItToo() throws IOException {
+    String packed = new String(Data.gzip(Data.utf8("text")), ISO_8859_1);
+    try (WireServer server =
+            new WireServer(
+                request -> reply(200, packed, Habits.TAG, Habits.TEXT, "Content-Encoding: gzip"));
+        FileSystem web = FileSystems.newFileSystem(server.uri, Map.of("cacheDirectory", folder))) {
+      Path plain = web.getPath("/plain.csv");
+      for (Path file :
+          List.of(
+              Spillway.filtered(plain, "gzip"),
+              Spillway.filtered(plain, "", "gzip", ""),
+              Files.setAttribute(web.getPath("/own.csv"), "filter:codec", "gzip"),
+              Spillway.filtered(plain, "auto"),
+              Spillway.filtered(plain, "", "string.tolower", ""),
+              plain)) {
+        assertThat(Files.readString(file)).isEqualTo("text");
+        assertThat(Files.size(file)).isEqualTo(4);
+        try (InputStream in = Files.newInputStream(file)) {
+          assertThat(in).hasContent("text");
+        }
       }
     }
   }

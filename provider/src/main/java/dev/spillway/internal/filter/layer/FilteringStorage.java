@@ -5,6 +5,8 @@ import dev.spillway.internal.bytes.channel.Content;
 import dev.spillway.internal.bytes.channel.ContentInputStream;
 import dev.spillway.internal.filter.chain.Chain;
 import dev.spillway.internal.filter.chain.Chains;
+import dev.spillway.internal.filter.chain.Step;
+import dev.spillway.internal.network.ReadThrough;
 import dev.spillway.internal.storage.Anchor;
 import dev.spillway.internal.storage.CarriesOptions;
 import dev.spillway.internal.storage.ForwardingAttributes;
@@ -150,8 +152,13 @@ public final class FilteringStorage extends Layer implements CarriesOptions, Set
   }
 
   private FilteredFile file(Path path, Chains chains) {
-    return new FilteredFile(
-        raw, path, String.valueOf(raw.canonical(path, true).getFileName()), chains);
+    String name = String.valueOf(raw.canonical(path, true).getFileName());
+    List<Step> steps = chains.measuring(name);
+    Storage from =
+        steps.isEmpty()
+            ? raw
+            : new ReadThrough(steps.get(0).name()).from(new StoragePath(raw, path));
+    return new FilteredFile(from, path, name, chains);
   }
 
   @Override
@@ -175,7 +182,7 @@ public final class FilteringStorage extends Layer implements CarriesOptions, Set
     FilteredFile file = file(path, chains);
     return shared
         ? new ContentInputStream(files.reader(file, mode))
-        : new BufferedInputStream(file.reading(raw.read(path, mode)));
+        : new BufferedInputStream(file.reading(file.raw().read(path, mode)));
   }
 
   @Override
