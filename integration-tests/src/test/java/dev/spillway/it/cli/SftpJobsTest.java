@@ -2,6 +2,7 @@ package dev.spillway.it.cli;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.COPY_ATTRIBUTES;
+import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static java.nio.file.attribute.PosixFilePermissions.fromString;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
@@ -145,6 +146,22 @@ class SftpJobsTest {
     assertIsSample("up");
     assertIsSample("again");
     assertThat(Files.getLastModifiedTime(folder.resolve("again/d"))).isEqualTo(OLD_SECOND);
+  }
+
+  @Test
+  void aMoveOntoItselfThroughTheServerKeepsTheFile() throws IOException {
+    Path file = oldTree("d", "f").resolve("f");
+    assertThatIOException()
+        .isThrownBy(() -> Spillway.move(remote("d/f"), file, REPLACE_EXISTING))
+        .withMessageContaining("one file");
+    assertThatIOException()
+        .isThrownBy(() -> Spillway.move(file, remote("d/f"), REPLACE_EXISTING))
+        .withMessageContaining("one file");
+    assertThat(Files.getLastModifiedTime(file)).isEqualTo(OLD);
+
+    Path twin = oldTree("e", "f").resolve("f");
+    Spillway.move(remote("d/f"), twin, REPLACE_EXISTING);
+    assertThat(Data.walk(folder)).containsExactly("d/", "e/", "e/f");
   }
 
   @Test

@@ -63,11 +63,13 @@ public final class Trees {
   public static void move(
       Path source, Path target, boolean free, Batch batch, CopyOption... options)
       throws IOException {
-    Nesting.refuseNamedTop(StoragePath.of(source).bottom(false).path());
-    CopyRouter.run(
-        StoragePath.of(source),
-        StoragePath.of(target),
-        CopyMode.forMove(options).withFresh(free).by(new TreeMove(batch)));
+    CopyMode mode = CopyMode.forMove(options).withFresh(free).by(new TreeMove(batch));
+    StoragePath stored = StoragePath.of(source).bottom(false);
+    Nesting.refuseNamedTop(stored.path());
+    if (mode.replace() && !free) {
+      SharedDisk.refuseMoveOntoItself(stored, StoragePath.of(target).bottom(false));
+    }
+    CopyRouter.run(StoragePath.of(source), StoragePath.of(target), mode);
   }
 
   /**
