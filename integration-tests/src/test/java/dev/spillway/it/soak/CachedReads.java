@@ -1,5 +1,6 @@
 package dev.spillway.it.soak;
 
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import dev.spillway.conflict.FileChangedException;
@@ -7,6 +8,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;
+import java.nio.file.FileSystems;
 import java.nio.file.FileVisitResult;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -55,6 +57,7 @@ final class CachedReads extends Workload {
   }
 
   private void fill() throws IOException {
+    Files.createDirectory(place.witness().resolve("small"));
     for (int i = 0; i < LARGE_FILES + SMALL_FILES; i++) {
       String name = i < LARGE_FILES ? "large" + i : "small/" + i;
       files.put(name, bytes(i < LARGE_FILES ? 300_001 << i : 1 + random.nextInt(150_000)));
@@ -113,11 +116,20 @@ final class CachedReads extends Workload {
     byte[] next = bytes(old.length);
     together(
         List.of(
-            () -> Files.write(place.witness().resolve(name), next),
+            () -> publish(place.witness().resolve(name), next),
             unlessChanged(ranges(name, old, next)),
             unlessChanged(() -> expect(name, Files.readAllBytes(file), old, next))));
     files.put(name, stored("a race", name, next));
     count("races", 1);
+  }
+
+  /** Replaces a file in one step, which on a disk takes a rename. */
+  private static void publish(Path file, byte[] content) throws IOException {
+    if (file.getFileSystem().equals(FileSystems.getDefault())) {
+      Files.move(Files.write(file.resolveSibling("aside"), content), file, ATOMIC_MOVE);
+    } else {
+      Files.write(file, content);
+    }
   }
 
   private static Work unlessChanged(Work read) {

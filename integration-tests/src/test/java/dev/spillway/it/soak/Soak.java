@@ -24,6 +24,10 @@ final class Soak {
     Workload start(Places places, Random random) throws IOException;
   }
 
+  private interface Scheme {
+    Place open(Object... keysAndValues) throws IOException;
+  }
+
   private Soak() {}
 
   private static Map<String, Plan> plans() {
@@ -39,7 +43,7 @@ final class Soak {
     plans.put(
         "channels on emulateDisk, gzip",
         (at, random) -> new SharedChannels(emulated(at).gzipped(), random));
-    plans.put("cache on s3", Soak::cached);
+    plans.put("cache on s3", (at, random) -> cached(at::s3, random, at.disk()));
     plans.put("sync on s3", (at, random) -> new Mirrors(at.s3(), random, at.disk()));
     plans.put(
         "sync on emulateDisk, gzip",
@@ -47,6 +51,7 @@ final class Soak {
     plans.put("files on sftp", (at, random) -> new WholeFiles(at.sftp(), random));
     plans.put("files on sftp, gzip", (at, random) -> new WholeFiles(at.sftp().gzipped(), random));
     plans.put("sync on sftp", (at, random) -> new Mirrors(at.sftp(), random, at.disk()));
+    plans.put("cache on sftp", (at, random) -> cached(at::sftp, random, at.disk()));
     return plans;
   }
 
@@ -54,10 +59,9 @@ final class Soak {
     return places.s3("emulateDisk", true);
   }
 
-  private static Workload cached(Places places, Random random) throws IOException {
-    Path cache = places.disk();
+  private static Workload cached(Scheme scheme, Random random, Path cache) throws IOException {
     return new CachedReads(
-        places.s3("cacheDirectory", cache.toString(), "cacheSize", CachedReads.CACHE_SIZE),
+        scheme.open("cacheDirectory", cache.toString(), "cacheSize", CachedReads.CACHE_SIZE),
         random,
         cache);
   }
