@@ -31,6 +31,7 @@ public final class Main {
       JobUse.run(stage);
       LocalUse.run(stage);
       RemoteUse.run(stage);
+      StoreUse.run(stage);
       CommandLineUse.run(stage);
     }
     Checks.exit();

@@ -49,6 +49,22 @@ final class RemoteUse {
                     true,
                     "cacheDirectory",
                     stage.scratch().toString())));
+    check("the settings of sftp:", () -> sftp(stage.scratch()));
+  }
+
+  private static void sftp(Path folder) throws Exception {
+    takes(
+        "sftp://me@",
+        Map.of(
+            "identity", Files.createFile(folder.resolve("identity")).toString(),
+            "passphrase", "phrase",
+            "password", "word",
+            "knownHosts", folder.resolve("known_hosts").toString(),
+            "timeout", "5s",
+            "encoding", "windows-1252",
+            "hiddenUploads", false,
+            "cacheDirectory", folder.toString(),
+            "cacheSize", "1MiB"));
   }
 
   private static void s3(Stage stage) throws Exception {
@@ -120,10 +136,10 @@ final class RemoteUse {
   private static void takes(String start, Map<String, Object> settings) throws Exception {
     try (ServerSocket silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       URI uri = URI.create(start + "127.0.0.1:" + silent.getLocalPort() + "/");
-      FileSystems.newFileSystem(uri, settings).close();
+      Spillway.newFileSystem(uri, settings).close();
       refused(
           IllegalArgumentException.class,
-          () -> FileSystems.newFileSystem(uri, Samples.with(settings, "unknown", 1)));
+          () -> Spillway.newFileSystem(uri, Samples.with(settings, "unknown", 1)));
     }
   }
 }
