@@ -18,10 +18,6 @@ module dev.spillway.provider {
   exports dev.spillway.job;
   exports dev.spillway.settings;
   exports dev.spillway.store;
-  exports dev.spillway.internal.nio.attribute to
-      dev.spillway.memory,
-      dev.spillway.s3,
-      dev.spillway.remote;
   exports dev.spillway.internal.filter.chain to
       dev.spillway.memory;
   exports dev.spillway.internal.bytes.channel to
@@ -55,14 +51,12 @@ module dev.spillway.provider {
       dev.spillway.s3,
       dev.spillway.remote;
   exports dev.spillway.internal.base.thread to
-      dev.spillway.memory,
       dev.spillway.s3,
       dev.spillway.remote;
   exports dev.spillway.internal.base.trace to
       dev.spillway.s3,
       dev.spillway.remote;
   exports dev.spillway.internal.network.cache to
-      dev.spillway.s3,
       dev.spillway.remote;
   exports dev.spillway.internal.network to
       dev.spillway.s3,
