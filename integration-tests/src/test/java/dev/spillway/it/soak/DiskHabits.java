@@ -142,7 +142,7 @@ final class DiskHabits extends Workload {
   }
 
   private void abandon() throws IOException {
-    byte[] unwanted = someBytes();
+    byte[] unwanted = random.nextInt(3) == 0 ? bytes(6 << 20) : someBytes();
     change(
         "abandon",
         content,
