@@ -2,7 +2,6 @@ package dev.spillway.store;
 
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.base.thread.Batch;
-import dev.spillway.internal.base.uri.ServerPaths;
 import dev.spillway.internal.bytes.channel.Content;
 import dev.spillway.internal.bytes.channel.SinkContent;
 import dev.spillway.internal.network.cache.StreamedFiles;
@@ -264,7 +263,7 @@ final class StoreAdapter extends WholeFileStorage
     if (key.isEmpty()) {
       throw Failures.of(path, "the root cannot be deleted");
     }
-    refuseNamedTop(path);
+    Nesting.refuseNamedTop(path);
     if (lookup.recall(path, false).kind() == Kind.DIRECTORY) {
       try (Listing entries = lookup.entries((SlashPath) path)) {
         if (entries.next() != null) {
@@ -277,21 +276,14 @@ final class StoreAdapter extends WholeFileStorage
 
   @Override
   public boolean deleteTree(Path directory, Batch batch) throws IOException {
-    refuseNamedTop(directory);
+    Nesting.refuseNamedTop(directory);
     return false;
-  }
-
-  /** It has a name, unlike other roots, so nothing else stops a job before the tree is empty. */
-  private static void refuseNamedTop(Path path) throws IOException {
-    if (ServerPaths.isNamedTop(path)) {
-      throw Failures.of(path, ServerPaths.describeTop(path) + " can be neither deleted nor moved");
-    }
   }
 
   @Override
   public boolean copyDirectly(Path source, StoragePath target, CopyMode mode) throws IOException {
     if (mode.move()) {
-      refuseNamedTop(source);
+      Nesting.refuseNamedTop(source);
     }
     return mode.move() && equals(target.storage()) && rename(source, target, mode);
   }

@@ -159,6 +159,15 @@ class SftpJobsTest {
         .withMessageContaining("one file");
     assertThat(Files.getLastModifiedTime(file)).isEqualTo(OLD);
 
+    Files.createSymbolicLink(folder.resolve("d/link"), Path.of("f"));
+    Files.createDirectory(folder.resolve("d/empty"));
+    for (String name : List.of("d/link", "d/empty")) {
+      assertThatIOException()
+          .isThrownBy(() -> Spillway.move(remote(name), folder.resolve(name), REPLACE_EXISTING))
+          .withMessageContaining("one file");
+      Files.delete(folder.resolve(name));
+    }
+
     Path twin = oldTree("e", "f").resolve("f");
     Spillway.move(remote("d/f"), twin, REPLACE_EXISTING);
     assertThat(Data.walk(folder)).containsExactly("d/", "e/", "e/f");

@@ -75,9 +75,8 @@ final class StreamedCopy {
     if (existing != null && !mode.replace() && !existing.isOther()) {
       throw Failures.exists(target.path());
     }
-    if (existing != null && mode.move() && what.isRegularFile() && mayBeOneFile()) {
-      throw Failures.of(
-          source.path(), target.path(), "the two may be one file; copy it, then delete the source");
+    if (existing != null && (mode.move() || what.isDirectory())) {
+      Aliases.refuseOneEntry(source, target);
     }
     String before = mode.move() && what.isRegularFile() ? fingerprint() : null;
     if (what.isDirectory() || what.isSymbolicLink()) {
@@ -95,25 +94,6 @@ final class StreamedCopy {
     if (mode.move()) {
       deleteSource(before);
     }
-  }
-
-  /**
-   * Two servers' names may lead to one file. Writing equal bytes over it would leave no trace, and
-   * the move would then delete the only copy.
-   */
-  private boolean mayBeOneFile() throws IOException {
-    StoragePath a = source.bottom(false);
-    StoragePath b = target.bottom(false);
-    if (!a.traits().storesAtClose()
-        || !b.traits().storesAtClose()
-        || !String.valueOf(a.path().getFileName()).equals(String.valueOf(b.path().getFileName()))) {
-      return false;
-    }
-    BasicFileAttributes one = a.storage().stat(a.path(), false);
-    BasicFileAttributes other = b.storage().stat(b.path(), false);
-    return one.size() == other.size()
-        && one.lastModifiedTime().equals(other.lastModifiedTime())
-        && (!(one instanceof Stat x && other instanceof Stat y) || x.version().equals(y.version()));
   }
 
   private String fingerprint() throws IOException {
@@ -175,12 +155,12 @@ final class StreamedCopy {
     }
     boolean renames =
         existing != null && !existing.isDirectory() && what.isSymbolicLink() && mode.staged();
+    Path text = what.isSymbolicLink() ? from.as(Links.class).readSymbolicLink(source.path()) : null;
     if (existing != null && !renames) {
       to.delete(target.path());
     }
-    if (what.isSymbolicLink()) {
+    if (text != null) {
       StoragePath link = renames ? target.at(CopyRouter.spareName(target.path())) : target;
-      Path text = from.as(Links.class).readSymbolicLink(source.path());
       FileSystem there = target.path().getFileSystem();
       // The path as it was read keeps a final slash, and bytes that are no text.
       to.as(Links.class)

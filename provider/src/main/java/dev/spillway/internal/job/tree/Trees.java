@@ -64,11 +64,8 @@ public final class Trees {
       Path source, Path target, boolean free, Batch batch, CopyOption... options)
       throws IOException {
     CopyMode mode = CopyMode.forMove(options).withFresh(free).by(new TreeMove(batch));
-    StoragePath stored = StoragePath.of(source).bottom(false);
-    Nesting.refuseNamedTop(stored.path());
-    if (mode.replace() && !free) {
-      SharedDisk.refuseMoveOntoItself(stored, StoragePath.of(target).bottom(false));
-    }
+    Nesting.refuseNamedTop(StoragePath.of(source).bottom(false).path());
+
     CopyRouter.run(StoragePath.of(source), StoragePath.of(target), mode);
   }
 
