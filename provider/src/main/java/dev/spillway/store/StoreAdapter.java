@@ -2,6 +2,7 @@ package dev.spillway.store;
 
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.base.thread.Batch;
+import dev.spillway.internal.base.uri.Keys;
 import dev.spillway.internal.bytes.channel.Content;
 import dev.spillway.internal.bytes.channel.SinkContent;
 import dev.spillway.internal.network.cache.StreamedFiles;
@@ -181,12 +182,11 @@ final class StoreAdapter extends WholeFileStorage
 
   /** Returns the real key of a new entry, whose directory must exist. */
   private String inDirectory(Path path, String key) throws IOException {
-    FileDetails parent =
-        StoreLookup.naming(path, () -> store.details(StoreLookup.parentOf(key), true));
+    FileDetails parent = StoreLookup.naming(path, () -> store.details(Keys.parentOf(key), true));
     if (parent == null || parent.kind() != Kind.DIRECTORY) {
       throw parent == null ? Failures.missing(path) : Failures.of(path, Failures.NOT_DIRECTORY);
     }
-    return StoreLookup.join(parent.path(), StoreLookup.nameOf(key));
+    return Keys.join(parent.path(), Keys.nameOf(key));
   }
 
   /** Returns the key of a name that must be free. */

@@ -3,6 +3,7 @@ package dev.spillway.store;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.spillway.internal.base.error.Failures;
+import dev.spillway.internal.base.uri.Keys;
 import dev.spillway.internal.nio.SlashPath;
 import dev.spillway.internal.storage.Listing;
 import dev.spillway.internal.storage.Stat;
@@ -71,18 +72,6 @@ final class StoreLookup {
     }
   }
 
-  static String nameOf(String key) {
-    return key.substring(key.lastIndexOf('/') + 1);
-  }
-
-  static String join(String directory, String name) {
-    return directory.isEmpty() ? name : directory + "/" + name;
-  }
-
-  static String beside(String key, String name) {
-    return join(parentOf(key), name);
-  }
-
   static Stat statOf(Path path, FileDetails details) {
     FileTime modified = FileTime.from(details.modified());
     return new Stat(
@@ -116,16 +105,12 @@ final class StoreLookup {
         if (left == null || left.kind() != Kind.DIRECTORY) {
           throw left == null ? Failures.missing(asked) : Failures.of(asked, Failures.NOT_DIRECTORY);
         }
-        key = parentOf(left.path());
+        key = Keys.parentOf(left.path());
       } else if (!name.isEmpty() && !name.equals(".")) {
-        key = join(key, name);
+        key = Keys.join(key, name);
       }
     }
     return key;
-  }
-
-  static String parentOf(String key) {
-    return key.substring(0, Math.max(0, key.lastIndexOf('/')));
   }
 
   /** Follows the links in the last place, also to where nothing is yet. */
@@ -143,8 +128,9 @@ final class StoreLookup {
       throw Failures.of(asked, "Too many levels of symbolic links");
     }
     // Without a target it has stopped being a link, and is looked at again.
-    String target = requireNonNullElse(naming(asked, () -> store.linkTarget(key)), nameOf(key));
-    return follow(asked, resolve(asked, parentOf(found.path()), target, links + 1), links + 1);
+    String target =
+        requireNonNullElse(naming(asked, () -> store.linkTarget(key)), Keys.nameOf(key));
+    return follow(asked, resolve(asked, Keys.parentOf(found.path()), target, links + 1), links + 1);
   }
 
   /** Resolves every link on the way, which not every store does by itself. */
@@ -157,7 +143,7 @@ final class StoreLookup {
   }
 
   private String withRealParent(Path asked, String key, int links) throws IOException {
-    String parent = parentOf(key);
+    String parent = Keys.parentOf(key);
     if (parent.isEmpty()) {
       return key;
     }
@@ -179,7 +165,8 @@ final class StoreLookup {
         return key;
       }
     }
-    return join(withRealParent(asked, real, real.equals(parent) ? links : links + 1), nameOf(key));
+    return Keys.join(
+        withRealParent(asked, real, real.equals(parent) ? links : links + 1), Keys.nameOf(key));
   }
 
   /** Asks the store, whatever a listing has said. */
@@ -216,7 +203,7 @@ final class StoreLookup {
   }
 
   private static int slotOf(String key) {
-    return Math.floorMod(nameOf(key).hashCode(), SLOTS);
+    return Math.floorMod(Keys.nameOf(key).hashCode(), SLOTS);
   }
 
   /** Is told of each change that this file system has made, or may have. */
@@ -293,7 +280,7 @@ final class StoreLookup {
         try {
           while (rest.hasNext()) {
             FileDetails entry = rest.next();
-            String name = nameOf(entry.path());
+            String name = Keys.nameOf(entry.path());
             if (SlashPath.isName(name)) {
               return directory.entry(name, new Listed(entry, before, System.nanoTime()));
             }

@@ -1,9 +1,9 @@
 package dev.spillway.store;
 
-import static dev.spillway.store.StoreLookup.beside;
 import static dev.spillway.store.StoreLookup.naming;
 
 import dev.spillway.internal.base.error.Failures;
+import dev.spillway.internal.base.uri.Keys;
 import dev.spillway.internal.bytes.channel.CollectingOutputStream;
 import dev.spillway.internal.bytes.channel.Content;
 import dev.spillway.internal.bytes.channel.Contents;
@@ -55,7 +55,7 @@ final class StoreWrites {
     FileDetails old = place.existing();
     Set<PosixFilePermission> permissions =
         old == null ? attributes.initial(path, mode.attributes()) : old.permissions();
-    String hidden = beside(key, SpareNames.next());
+    String hidden = Keys.beside(key, SpareNames.next());
     OutputStream direct =
         naming(
             path,
@@ -200,7 +200,8 @@ final class StoreWrites {
     }
     // No spare name: after a kill this may be the only copy, which nothing must clear away.
     String aside =
-        beside(target, ".spillway-" + Long.toHexString(ThreadLocalRandom.current().nextLong()));
+        Keys.beside(
+            target, ".spillway-" + Long.toHexString(ThreadLocalRandom.current().nextLong()));
     FileDetails old = replace ? store.details(target, false) : null;
     if (old == null || old.kind() == FileDetails.Kind.DIRECTORY || !store.rename(target, aside)) {
       return false;

@@ -2,6 +2,7 @@ package dev.spillway.remote.internal.sftp;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.spillway.internal.base.uri.Keys;
 import dev.spillway.internal.nio.SlashPath;
 import dev.spillway.remote.internal.sftp.Request.Command;
 import dev.spillway.store.FileDetails;
@@ -123,7 +124,7 @@ final class Entries implements DirectoryStream<FileDetails> {
         throw new FileSystemException(
             null, null, "the server listed \"" + name.replace('\0', '?') + "\", which is no name");
       }
-      String entry = Lookup.join(realKey, name);
+      String entry = Keys.join(realKey, name);
       Kind kind = attributes.kind();
       if (kind == null || kind == Kind.DIRECTORY) {
         doubted.put(name, lookup.session().send(lookup.request(Command.LSTAT, entry)));

@@ -2,6 +2,7 @@ package dev.spillway.remote.internal.sftp;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.spillway.internal.base.uri.Keys;
 import dev.spillway.internal.base.uri.ServerPaths;
 import dev.spillway.remote.internal.sftp.Request.Command;
 import dev.spillway.store.FileDetails;
@@ -16,26 +17,17 @@ record Lookup(Session session, Names names) {
     return new Request(type, key).string(names.path(key));
   }
 
-  static String join(String directory, String name) {
-    return directory.isEmpty() ? name : directory + "/" + name;
-  }
-
-  static String nameOf(String key) {
-    return key.substring(key.lastIndexOf('/') + 1);
-  }
-
   /** Asks what it is and where it really is, in one round trip. */
   @Nullable FileDetails details(String key, boolean follow) throws IOException {
     boolean top = key.isEmpty() || key.equals(ServerPaths.SFTP_HOME);
-    int slash = key.lastIndexOf('/');
-    String resolved = follow || top ? key : key.substring(0, Math.max(0, slash));
+    String resolved = follow || top ? key : Keys.parentOf(key);
     Future<Reply> real = session.send(request(Command.REALPATH, resolved));
     Reply reply = session.ask(request(follow || top ? Command.STAT : Command.LSTAT, key));
     if (reply.isUnsupported() && !follow) {
       reply = session.ask(request(Command.STAT, key));
     }
     String place = realKey(real, resolved);
-    place = follow || top ? place : join(place, nameOf(key));
+    place = follow || top ? place : Keys.join(place, Keys.nameOf(key));
     if (reply.type != Reply.ATTRS && top) {
       // Gateways to object stores have no record of their top.
       return new Attributes(-1, -1, -1, -1, -1, -1).describe(place, Kind.DIRECTORY);

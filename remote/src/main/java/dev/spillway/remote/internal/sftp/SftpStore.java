@@ -1,6 +1,7 @@
 package dev.spillway.remote.internal.sftp;
 
 import dev.spillway.internal.base.error.Failures;
+import dev.spillway.internal.base.uri.Keys;
 import dev.spillway.internal.base.uri.ServerPaths;
 import dev.spillway.internal.bytes.channel.Contents;
 import dev.spillway.internal.network.cache.StreamedFiles;
@@ -107,7 +108,7 @@ final class SftpStore implements Store, StreamedFiles.Owner {
   public Iterable<String> list(String directory) throws IOException {
     List<String> found = new ArrayList<>();
     try (DirectoryStream<FileDetails> entries = listDetails(directory)) {
-      entries.forEach(entry -> found.add(Lookup.nameOf(entry.path())));
+      entries.forEach(entry -> found.add(Keys.nameOf(entry.path())));
     } catch (DirectoryIteratorException e) {
       throw new IOException(Failures.describe(e), e);
     }
@@ -256,7 +257,7 @@ final class SftpStore implements Store, StreamedFiles.Owner {
     }
     Reply reply = server.session().askFirmly(request(how, source).string(names.path(target)));
     if (reply.isDenied() && how == Command.RENAME) {
-      boolean upload = SpareNames.isSpare(Lookup.nameOf(source));
+      boolean upload = SpareNames.isSpare(Keys.nameOf(source));
       throw new AccessDeniedException(
           source, null, "the server would not rename it" + (upload ? NO_RENAMES : ""));
     } else if (reply.isMissing()) {
