@@ -66,7 +66,7 @@ public interface Store extends Closeable {
 
   /**
    * Optional: lists a directory with the details of each entry, links not followed, so that a walk
-   * need not ask about each.
+   * need not ask about each. An entry's name is the last one of its {@link FileDetails#path}.
    *
    * @return null if {@link #list} is all that the store has
    */
@@ -198,7 +198,10 @@ public interface Store extends Closeable {
     throw new IOException("this store cannot set permissions");
   }
 
-  /** With {@link #hasPermissions}: sets the owner and the group. */
+  /**
+   * With {@link #hasPermissions}: sets the owner and the group. One of them is as {@link #details}
+   * gave it.
+   */
   default void setOwners(String path, String owner, String group) throws IOException {
     throw new IOException("this store cannot set owners");
   }

@@ -14,6 +14,7 @@ import dev.spillway.internal.storage.CopyMode;
 import dev.spillway.internal.storage.Identity;
 import dev.spillway.internal.storage.Links;
 import dev.spillway.internal.storage.Listing;
+import dev.spillway.internal.storage.LookDenied;
 import dev.spillway.internal.storage.Nesting;
 import dev.spillway.internal.storage.OpenMode;
 import dev.spillway.internal.storage.Owners;
@@ -156,28 +157,35 @@ final class StoreAdapter extends WholeFileStorage
 
   /** Refuses a write as a disk would: to a directory, without a parent, or against the options. */
   private Place writable(Path path, OpenMode mode) throws IOException {
+    String key = lookup.keyOf(path);
+    Place place;
     try {
-      Place place =
-          mode.follow() || !store.hasLinks()
-              ? lookup.follow(path)
-              : new Place(lookup.keyOf(path), lookup.ask(path, false));
-      FileDetails existing = place.existing();
-      if (existing != null && mode.createNew()) {
-        throw Failures.exists(path);
-      } else if (existing != null) {
-        requireFile(path, existing);
-        return place;
-      } else if (!mode.create()) {
-        throw Failures.missing(path);
+      place = new Place(key, lookup.ask(path, !store.hasLinks()));
+      if (place.existing() == null && mode.create()) {
+        return new Place(inDirectory(path, key), null);
       }
-      return new Place(inDirectory(path, place.key()), null);
     } catch (AccessDeniedException e) {
-      // An account may be allowed to upload, and not to look. The write itself will tell.
-      if (store.hasPermissions() && mode.create() && mode.truncate() && !mode.createNew()) {
-        return new Place(lookup.keyOf(path), null);
+      if (e.getCause() instanceof LookDenied
+          && mode.create()
+          && mode.truncate()
+          && !mode.createNew()) {
+        return new Place(key, null);
       }
       throw e;
     }
+    if (place.existing() != null && place.existing().kind() == Kind.LINK && mode.follow()) {
+      place = lookup.follow(path);
+    }
+    FileDetails existing = place.existing();
+    if (existing == null && !mode.create()) {
+      throw Failures.missing(path);
+    } else if (existing == null) {
+      return new Place(inDirectory(path, place.key()), null);
+    } else if (mode.createNew()) {
+      throw Failures.exists(path);
+    }
+    requireFile(path, existing);
+    return new Place(existing.path(), existing);
   }
 
   /** Returns the real key of a new entry, whose directory must exist. */

@@ -136,18 +136,16 @@ record StoreAttributes(Store store, StoreLookup lookup) {
     if (permissions == null || made == null) {
       return;
     }
-    boolean own = made.owner().equals(old.owner());
-    boolean privileged = !own && trySetOwners(replacement, old.owner(), old.group());
+    boolean owner =
+        made.owner().equals(old.owner()) || trySetOwners(replacement, old.owner(), old.group());
+    // Only a member of a group can give a file to it.
+    boolean member =
+        made.group().equals(old.group())
+            || trySetOwners(replacement, owner ? old.owner() : made.owner(), old.group());
     // Servers without a notion of permissions report none at all.
-    if (!privileged
-        && !permissions.isEmpty()
-        && !(own
-            ? permissions.contains(OWNER_WRITE)
-            : permissions.contains(GROUP_WRITE) || permissions.contains(OTHERS_WRITE))) {
+    if (!permissions.isEmpty()
+        && !permissions.contains(owner ? OWNER_WRITE : member ? GROUP_WRITE : OTHERS_WRITE)) {
       throw new AccessDeniedException(old.path(), null, "its permissions do not allow writing");
-    }
-    if (!privileged && !made.group().equals(old.group())) {
-      trySetOwners(replacement, made.owner(), old.group());
     }
     try {
       if (!permissions.equals(made.permissions())) {

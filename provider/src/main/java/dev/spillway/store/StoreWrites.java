@@ -203,19 +203,44 @@ final class StoreWrites {
         Keys.beside(
             target, ".spillway-" + Long.toHexString(ThreadLocalRandom.current().nextLong()));
     FileDetails old = replace ? store.details(target, false) : null;
-    if (old == null || old.kind() == FileDetails.Kind.DIRECTORY || !store.rename(target, aside)) {
+    if (old == null || old.kind() == FileDetails.Kind.DIRECTORY) {
       return false;
     }
-    boolean renamed = false;
     try {
-      renamed = store.rename(source, target);
-    } finally {
-      if (renamed) {
-        store.delete(aside);
-      } else {
-        store.rename(aside, target);
+      if (!store.rename(target, aside)) {
+        return false;
+      } else if (!store.rename(source, target)) {
+        throw new IOException("the store refused to give the new file its name");
       }
+    } catch (IOException e) {
+      throw restore(aside, target, e);
+    } catch (RuntimeException e) {
+      Failures.cleanUp(e, () -> store.rename(aside, target));
+      throw e;
     }
-    return renamed;
+    try {
+      store.delete(aside);
+    } catch (IOException ignored) {
+      // The change has been made, and to fail now would have it made twice.
+    }
+    return true;
+  }
+
+  /** Puts the old file back, and returns the failure, which says where that is if it stays away. */
+  private IOException restore(String aside, String target, IOException failure) {
+    try {
+      if (store.details(aside, false) == null
+          || (store.details(target, false) == null && store.rename(aside, target))) {
+        return failure;
+      }
+    } catch (IOException second) {
+      failure.addSuppressed(second);
+    }
+    return new IOException(
+        "it could not be replaced, and the old file may now be "
+            + Keys.nameOf(aside)
+            + " beside it: "
+            + Failures.describe(failure),
+        failure);
   }
 }

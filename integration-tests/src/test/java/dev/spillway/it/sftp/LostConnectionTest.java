@@ -1,19 +1,26 @@
 package dev.spillway.it.sftp;
 
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.spillway.conflict.FileChangedException;
 import dev.spillway.fixture.Data;
 import dev.spillway.fixture.Parallel;
+import dev.spillway.it.fixture.DelayRelay;
 import dev.spillway.it.fixture.SftpRequest;
+import dev.spillway.it.fixture.SftpServer;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.ClosedFileSystemException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystem;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -105,6 +112,73 @@ class LostConnectionTest extends OnMina {
     assertThat(Data.names(disk)).containsExactly("f");
     assertThat(disk.resolve("f")).hasContent("second");
     assertThat(server.logins()).isEqualTo(2);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"posix-rename@openssh.com", "REMOVE"})
+  void aChangeIsNotRepeatedOnAFileThatHasTakenTheName(String name) throws IOException {
+    Data.tree(disk, "batch", "done");
+    once(
+        name,
+        1,
+        request ->
+            request.rewriteReply(
+                reply -> {
+                  assertThatNoException()
+                      .isThrownBy(() -> Files.writeString(disk.resolve("batch"), "the next"));
+                  request.hangUp();
+                  return reply;
+                }));
+    Path batch = open().resolve("batch");
+    assertThatThrownBy(
+            () -> {
+              if (name.equals("REMOVE")) {
+                Files.delete(batch);
+              } else {
+                Files.move(batch, batch.resolveSibling("done"), ATOMIC_MOVE);
+              }
+            })
+        .hasMessageContainingAll("/batch", "may or may not");
+    assertThat(disk.resolve("batch")).hasContent("the next");
+    assertThat(disk.resolve("done")).hasContent(name.equals("REMOVE") ? "done" : "batch");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"MKDIR", "posix-rename@openssh.com", "SYMLINK", "REMOVE"})
+  void aChangeThatNeverArrivedIsMadeAgain(String name) throws IOException {
+    Data.tree(disk, "first", "two", "three");
+    once(name, 1, SftpRequest::hangUp);
+    Path remote = open();
+    Files.createSymbolicLink(
+        Files.createDirectory(remote.resolve("d")).resolve("link"), remote.resolve("two"));
+    Files.move(remote.resolve("first"), remote.resolve("two"), ATOMIC_MOVE);
+    Files.delete(remote.resolve("three"));
+    assertThat(Data.names(disk)).containsExactly("d", "two");
+    assertThat(disk.resolve("d/link")).hasContent("first");
+  }
+
+  @Test
+  void anotherProgramsEntryIsNotTakenForTheOneThatWasAskedFor() throws IOException {
+    once(
+        "MKDIR",
+        1,
+        request -> {
+          Files.createFile(disk.resolve("d"));
+          request.hangUp();
+        });
+    assertThatThrownBy(() -> Files.createDirectory(open().resolve("d")))
+        .isInstanceOf(FileAlreadyExistsException.class);
+  }
+
+  @Test
+  void aLoginThatBreaksIsTriedAgain() throws IOException {
+    try (DelayRelay relay = new DelayRelay(server.port(), Duration.ZERO);
+        FileSystem files = server.openThrough(relay)) {
+      relay.cutAfterDown(100);
+      assertThat(Files.readAttributes(SftpServer.path(files, disk), "isDirectory"))
+          .containsValue(true);
+      assertThat(relay.connections()).isEqualTo(2);
+    }
   }
 
   @Test

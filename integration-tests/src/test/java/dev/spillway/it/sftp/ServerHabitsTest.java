@@ -5,6 +5,7 @@ import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.spillway.fixture.Data;
@@ -64,6 +65,76 @@ class ServerHabitsTest extends OnMina {
         .hasMessageContaining("/f");
     assertThat(Data.names(disk)).containsExactly("f");
     assertThat(disk.resolve("f")).hasContent("old");
+  }
+
+  @Test
+  void anOldFileThatCannotComeBackIsNamed() throws IOException {
+    server.withoutExtensions = Set.of(POSIX_RENAME);
+    Files.writeString(disk.resolve("f"), "old");
+    on(
+        "RENAME",
+        request -> {
+          if (request.path().endsWith("/f")) {
+            request.proceed();
+          } else {
+            request.fail(SftpRequest.FAILURE, "Failure");
+          }
+        });
+    Throwable failure = catchThrowable(() -> Files.writeString(open().resolve("f"), "new"));
+    assertThat(Data.names(disk))
+        .singleElement()
+        .satisfies(
+            aside -> {
+              assertThat(failure).hasMessageContaining(aside);
+              assertThat(disk.resolve(aside)).hasContent("old");
+            });
+  }
+
+  @Test
+  void aLinkToAForbiddenPlaceIsNotReplacedByAWrite() throws IOException {
+    Files.createSymbolicLink(disk.resolve("link"), Path.of("private"));
+    on(
+        "LSTAT",
+        request -> {
+          if (request.path().endsWith("/private")) {
+            request.fail(SftpRequest.DENIED, "Permission denied");
+          } else {
+            request.proceed();
+          }
+        });
+    assertThatThrownBy(() -> Files.writeString(open().resolve("link"), "x"))
+        .isInstanceOf(AccessDeniedException.class);
+    assertThat(disk.resolve("link")).isSymbolicLink();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aStrangersFileIsReplacedOnlyIfAnyoneMayWriteIt(boolean allowed) throws IOException {
+    Files.writeString(disk.resolve("f"), "old");
+    deny("SETSTAT");
+    on(
+        "LSTAT",
+        request -> {
+          boolean old = request.path().endsWith("/f");
+          // A size, owners and a mode.
+          ByteBuffer attributes =
+              ByteBuffer.allocate(24).putInt(7).putLong(3).putInt(old ? 1 : 2).putInt(old ? 1 : 2);
+          request.reply(105, attributes.putInt(allowed ? 0100666 : 0100660).array());
+        });
+    assertThat(catchThrowable(() -> Files.writeString(open().resolve("f"), "new")) == null)
+        .isEqualTo(allowed);
+    assertThat(disk.resolve("f")).hasContent(allowed ? "new" : "old");
+    assertThat(Data.names(disk)).containsExactly("f");
+  }
+
+  @Test
+  void aRefusedLoginIsNotTakenForADropBox(@TempDir Path keys) throws IOException {
+    Path file =
+        open("identity", SftpServer.write(SftpServer.newKey(), keys.resolve("other"))).resolve("f");
+    assertThatThrownBy(() -> Files.writeString(file, "x"))
+        .isInstanceOf(AccessDeniedException.class)
+        .hasMessageContaining("publickey")
+        .hasMessageNotContaining("hiddenUploads");
   }
 
   @Test

@@ -71,8 +71,8 @@ final class Entries implements DirectoryStream<FileDetails> {
     }
     Lookup lookup = new Lookup(session, names);
     pages.clear();
-    Future<Reply> real = session.send(lookup.request(Command.REALPATH, key));
-    directory = new Opened(session, lookup.request(Command.OPENDIR, key), "list it");
+    Future<Reply> real = session.send(names.request(Command.REALPATH, key));
+    directory = new Opened(session, names.request(Command.OPENDIR, key), "list it");
     realKey = lookup.realKey(real, key);
     return directory;
   }
@@ -127,7 +127,7 @@ final class Entries implements DirectoryStream<FileDetails> {
       String entry = Keys.join(realKey, name);
       Kind kind = attributes.kind();
       if (kind == null || kind == Kind.DIRECTORY) {
-        doubted.put(name, lookup.session().send(lookup.request(Command.LSTAT, entry)));
+        doubted.put(name, lookup.session().send(names.request(Command.LSTAT, entry)));
       }
       found.put(name, attributes.describe(entry, kind == null ? Kind.OTHER : kind));
     }

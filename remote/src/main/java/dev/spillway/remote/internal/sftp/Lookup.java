@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.spillway.internal.base.uri.Keys;
 import dev.spillway.internal.base.uri.ServerPaths;
+import dev.spillway.internal.storage.LookDenied;
 import dev.spillway.remote.internal.sftp.Request.Command;
 import dev.spillway.store.FileDetails;
 import dev.spillway.store.FileDetails.Kind;
@@ -13,18 +14,14 @@ import org.jspecify.annotations.Nullable;
 
 /** The questions about a path, on one connection. */
 record Lookup(Session session, Names names) {
-  Request request(Command type, String key) throws IOException {
-    return new Request(type, key).string(names.path(key));
-  }
-
   /** Asks what it is and where it really is, in one round trip. */
   @Nullable FileDetails details(String key, boolean follow) throws IOException {
     boolean top = key.isEmpty() || key.equals(ServerPaths.SFTP_HOME);
     String resolved = follow || top ? key : Keys.parentOf(key);
-    Future<Reply> real = session.send(request(Command.REALPATH, resolved));
-    Reply reply = session.ask(request(follow || top ? Command.STAT : Command.LSTAT, key));
+    Future<Reply> real = session.send(names.request(Command.REALPATH, resolved));
+    Reply reply = session.ask(names.request(follow || top ? Command.STAT : Command.LSTAT, key));
     if (reply.isUnsupported() && !follow) {
-      reply = session.ask(request(Command.STAT, key));
+      reply = session.ask(names.request(Command.STAT, key));
     }
     String place = realKey(real, resolved);
     place = follow || top ? place : Keys.join(place, Keys.nameOf(key));
@@ -33,6 +30,8 @@ record Lookup(Session session, Names names) {
       return new Attributes(-1, -1, -1, -1, -1, -1).describe(place, Kind.DIRECTORY);
     } else if (reply.isMissing()) {
       return null;
+    } else if (reply.isDenied()) {
+      throw new LookDenied(String.valueOf(reply.refusal("describe it").getReason()));
     }
     Attributes found = Attributes.read(reply.expect(Reply.ATTRS, "describe it"));
     Kind kind = found.kind();
@@ -41,7 +40,7 @@ record Lookup(Session session, Names names) {
 
   /** Tells a directory from a file where the attributes do not. */
   Kind guessKind(String key) throws IOException {
-    Reply reply = session.askFirmly(request(Command.OPENDIR, key));
+    Reply reply = session.askFirmly(names.request(Command.OPENDIR, key));
     if (reply.type != Reply.HANDLE) {
       return Kind.FILE;
     }
@@ -62,7 +61,7 @@ record Lookup(Session session, Names names) {
   }
 
   @Nullable String linkTarget(String key) throws IOException {
-    Reply reply = session.ask(request(Command.READLINK, key));
+    Reply reply = session.ask(names.request(Command.READLINK, key));
     if (reply.type == Reply.NAME && reply.uint32() > 0) {
       return names.decode(reply.string());
     }

@@ -39,6 +39,11 @@ record Names(Charset encoding) {
     return key.equals(SFTP_HOME) || key.startsWith(SFTP_HOME + "/");
   }
 
+  /** Starts a request whose first field is a path. */
+  Request request(Request.Command command, String key) throws IOException {
+    return new Request(command, key).string(path(key));
+  }
+
   /** A server starts relative paths in the home directory, so its name need not be asked for. */
   byte[] path(String key) throws IOException {
     if (!isInHome(key)) {

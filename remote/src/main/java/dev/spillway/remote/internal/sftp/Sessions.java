@@ -7,7 +7,12 @@ import dev.spillway.internal.network.Retry;
 import dev.spillway.remote.internal.ssh.SshLogin;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.net.SocketTimeoutException;
+import java.net.UnknownHostException;
+import java.nio.channels.ClosedChannelException;
 import java.nio.file.ClosedFileSystemException;
+import java.nio.file.FileSystemException;
 import java.util.concurrent.FutureTask;
 import org.jspecify.annotations.Nullable;
 
@@ -41,9 +46,13 @@ final class Sessions implements Closeable {
   }
 
   <T> T call(Call<T> call) throws IOException {
+    boolean tried = false;
     for (int attempt = 1; ; attempt++) {
       try {
-        return call.on(session(), attempt > 1);
+        Session session = session();
+        boolean again = tried;
+        tried = true;
+        return call.on(session, again);
       } catch (Session.Lost e) {
         pauseOrGiveUp(e, attempt);
       }
@@ -53,7 +62,7 @@ final class Sessions implements Closeable {
   /** One silence may be a connection that a firewall has forgotten; a second is the server. */
   void pauseOrGiveUp(Session.Lost lost, int attempt) throws IOException {
     if (lost.silent && attempt > 1) {
-      throw lost;
+      throw new FileSystemException(null, null, Failures.describe(lost));
     }
     RETRY.pauseOrGiveUp(
         Failures.causedBy(
@@ -78,7 +87,21 @@ final class Sessions implements Closeable {
       }
       task = connecting;
     }
-    return Threads.await(task, "sftp://" + login.account());
+    try {
+      return Threads.await(task, "sftp://" + login.account());
+    } catch (FileSystemException
+        | InterruptedIOException
+        | ClosedChannelException
+        | Session.Lost e) {
+      throw e;
+    } catch (IOException e) {
+      // A server that restarts, or has too many logins under way, may take the next one.
+      if (e.getCause() instanceof SocketTimeoutException
+          || e.getCause() instanceof UnknownHostException) {
+        throw e;
+      }
+      throw Failures.causedBy(new Session.Lost(Failures.describe(e), false), e);
+    }
   }
 
   private Session connect() throws IOException {

@@ -5,7 +5,6 @@ import dev.spillway.internal.base.uri.Keys;
 import dev.spillway.internal.base.uri.ServerPaths;
 import dev.spillway.internal.bytes.channel.Contents;
 import dev.spillway.internal.network.cache.StreamedFiles;
-import dev.spillway.internal.storage.SpareNames;
 import dev.spillway.remote.internal.sftp.Request.Command;
 import dev.spillway.remote.internal.ssh.SshLogin;
 import dev.spillway.settings.Settings;
@@ -20,7 +19,6 @@ import java.io.OutputStream;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
-import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.attribute.PosixFilePermission;
@@ -31,25 +29,16 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/**
- * An SFTP server as a store. A change whose reply was lost with its connection is looked for on the
- * next one, and made again only if it is not there.
- */
+/** An SFTP server as a store. */
 final class SftpStore implements Store, StreamedFiles.Owner {
   private static final int WRITE = 2;
   private static final int APPEND = 4;
   private static final int CREATE = 8;
   private static final int TRUNCATE = 16;
 
-  private static final String NO_RENAMES =
-      "; for an account that may only write under the final name, set hiddenUploads=false";
-
-  private interface Step<T> {
-    T on(Lookup server, boolean again) throws IOException;
-  }
-
   private final Sessions sessions;
   private final Names names;
+  private final Changes changes;
   private final boolean hiddenUploads;
   private final StreamedFiles files;
 
@@ -59,6 +48,7 @@ final class SftpStore implements Store, StreamedFiles.Owner {
   private SftpStore(SshLogin login, Settings settings) {
     this.sessions = new Sessions(login);
     this.names = Names.of(settings);
+    this.changes = new Changes(sessions, names);
     this.hiddenUploads = settings.flag("hiddenUploads", true);
     this.files = new StreamedFiles(settings, "sftp://" + login.account());
   }
@@ -68,16 +58,9 @@ final class SftpStore implements Store, StreamedFiles.Owner {
     return new SftpStore(new SshLogin(authority, settings), settings);
   }
 
-  private <T> T call(Step<T> step) throws IOException {
-    return sessions.call((session, again) -> step.on(new Lookup(session, names), again));
-  }
-
-  private Reply change(Request request) throws IOException {
+  /** Setting an attribute twice does no harm. */
+  private Reply set(Request request) throws IOException {
     return sessions.call((session, again) -> session.askFirmly(request));
-  }
-
-  private Request request(Command type, String path) throws IOException {
-    return new Request(type, path).string(names.path(path));
   }
 
   @Override
@@ -95,13 +78,18 @@ final class SftpStore implements Store, StreamedFiles.Owner {
 
   @Override
   public @Nullable FileDetails details(String path, boolean followLink) throws IOException {
-    return call((server, again) -> Optional.ofNullable(server.details(path, followLink)))
+    return sessions
+        .call(
+            (session, again) ->
+                Optional.ofNullable(new Lookup(session, names).details(path, followLink)))
         .orElse(null);
   }
 
   @Override
   public @Nullable String linkTarget(String path) throws IOException {
-    return call((server, again) -> Optional.ofNullable(server.linkTarget(path))).orElse(null);
+    return sessions
+        .call((session, again) -> Optional.ofNullable(new Lookup(session, names).linkTarget(path)))
+        .orElse(null);
   }
 
   @Override
@@ -145,8 +133,16 @@ final class SftpStore implements Store, StreamedFiles.Owner {
   private Opened openForWriting(String path, int how, @Nullable Set<PosixFilePermission> initial)
       throws IOException {
     Request open =
-        Attributes.permissions(request(Command.OPEN, path).uint32(WRITE | CREATE | how), initial);
-    return sessions.call((session, again) -> new Opened(session, open, "open it for writing"));
+        Attributes.permissions(
+            names.request(Command.OPEN, path).uint32(WRITE | CREATE | how), initial);
+    return sessions.call(
+        (session, again) -> {
+          try {
+            return new Opened(session, open, "open it for writing");
+          } catch (AccessDeniedException e) {
+            throw Changes.withRemedy(e, path);
+          }
+        });
   }
 
   @Override
@@ -162,14 +158,7 @@ final class SftpStore implements Store, StreamedFiles.Owner {
 
   private @Nullable OutputStream hidden(String path, @Nullable Set<PosixFilePermission> initial)
       throws IOException {
-    try {
-      return hiddenUploads ? new Upload(openForWriting(path, TRUNCATE, initial), 0) : null;
-    } catch (AccessDeniedException e) {
-      throw Failures.causedBy(
-          new AccessDeniedException(
-              path, null, "the server would not create a hidden file beside it" + NO_RENAMES),
-          e);
-    }
+    return hiddenUploads ? new Upload(openForWriting(path, TRUNCATE, initial), 0) : null;
   }
 
   /** Some servers heed the flag and others the offset, so both are given. */
@@ -191,79 +180,28 @@ final class SftpStore implements Store, StreamedFiles.Owner {
 
   @Override
   public void createDirectory(String path) throws IOException {
-    create(Attributes.permissions(request(Command.MKDIR, path), null), "create it");
+    changes.createDirectory(path, null);
   }
 
   @Override
   public void createDirectory(String path, Set<PosixFilePermission> permissions)
       throws IOException {
-    create(Attributes.permissions(request(Command.MKDIR, path), permissions), "create it");
-  }
-
-  /** Version 3 has no code for a name that is taken. */
-  private void create(Request request, String action) throws IOException {
-    call(
-        (server, again) -> {
-          Reply reply = server.session().askFirmly(request);
-          if (!reply.isOk() && (reply.isDenied() || !server.exists(request.subject))) {
-            throw reply.refusal(action);
-          } else if (!reply.isOk() && !again) {
-            throw new FileAlreadyExistsException(request.subject);
-          }
-          return reply;
-        });
+    changes.createDirectory(path, permissions);
   }
 
   @Override
   public void delete(String path) throws IOException {
-    call(
-        (server, again) -> {
-          Reply reply = server.session().askFirmly(request(Command.REMOVE, path));
-          FileDetails left = reply.isOk() ? null : server.details(path, false);
-          if (left != null && left.kind() == Kind.DIRECTORY) {
-            reply = server.session().askFirmly(request(Command.RMDIR, path));
-          }
-          if (left != null || !again) {
-            reply.expectOk("delete it");
-          }
-          return reply;
-        });
+    changes.delete(path);
   }
 
   @Override
   public boolean rename(String source, String target) throws IOException {
-    return call((server, again) -> rename(server, Command.RENAME, source, target, again));
+    return changes.rename(source, target, false);
   }
 
-  /** Without the extension, only a rename to a free name is one step. */
   @Override
   public boolean renameAtomically(String source, String target) throws IOException {
-    return call(
-        (server, again) -> {
-          if (server.session().has(Command.POSIX_RENAME)
-              && rename(server, Command.POSIX_RENAME, source, target, again)) {
-            return true;
-          }
-          return server.exists(target)
-              ? again && !server.exists(source)
-              : rename(server, Command.RENAME, source, target, again);
-        });
-  }
-
-  private boolean rename(Lookup server, Command how, String source, String target, boolean again)
-      throws IOException {
-    if (again && !server.exists(source) && server.exists(target)) {
-      return true;
-    }
-    Reply reply = server.session().askFirmly(request(how, source).string(names.path(target)));
-    if (reply.isDenied() && how == Command.RENAME) {
-      boolean upload = SpareNames.isSpare(Keys.nameOf(source));
-      throw new AccessDeniedException(
-          source, null, "the server would not rename it" + (upload ? NO_RENAMES : ""));
-    } else if (reply.isMissing()) {
-      throw reply.refusal("rename it");
-    }
-    return reply.isOk();
+    return changes.rename(source, target, true);
   }
 
   @Override
@@ -273,7 +211,7 @@ final class SftpStore implements Store, StreamedFiles.Owner {
 
   @Override
   public boolean setTimes(String path, Instant modified, Instant accessed) throws IOException {
-    Reply reply = change(Attributes.times(request(Command.SETSTAT, path), modified, accessed));
+    Reply reply = set(Attributes.times(names.request(Command.SETSTAT, path), modified, accessed));
     if (reply.isUnsupported()) {
       timeless = true;
       return false;
@@ -289,13 +227,13 @@ final class SftpStore implements Store, StreamedFiles.Owner {
 
   @Override
   public void setPermissions(String path, Set<PosixFilePermission> permissions) throws IOException {
-    change(Attributes.permissions(request(Command.SETSTAT, path), permissions))
+    set(Attributes.permissions(names.request(Command.SETSTAT, path), permissions))
         .expectOk("set its permissions");
   }
 
   @Override
   public void setOwners(String path, String owner, String group) throws IOException {
-    change(Attributes.owners(request(Command.SETSTAT, path), owner, group))
+    set(Attributes.owners(names.request(Command.SETSTAT, path), owner, group))
         .expectOk("set its owners");
   }
 
@@ -304,7 +242,6 @@ final class SftpStore implements Store, StreamedFiles.Owner {
     return true;
   }
 
-  /** OpenSSH takes the two paths in the reverse of the draft's order, and the others follow it. */
   @Override
   public void createSymbolicLink(String path, String target) throws IOException {
     String text = target;
@@ -315,19 +252,12 @@ final class SftpStore implements Store, StreamedFiles.Owner {
       }
       text = ("/" + home.path() + target.substring(2)).replaceFirst("^//", "/");
     }
-    create(
-        new Request(Command.SYMLINK, path).string(names.encode(text)).string(names.path(path)),
-        "make the link");
+    changes.createSymbolicLink(path, text);
   }
 
   @Override
   public void createHardLink(String path, String existing) throws IOException {
-    if (!sessions.call((session, again) -> session.has(Command.HARDLINK))) {
-      throw new FileSystemException(path, null, "the server cannot make hard links");
-    }
-    create(
-        new Request(Command.HARDLINK, path).string(names.path(existing)).string(names.path(path)),
-        "make the link");
+    changes.createHardLink(path, existing);
   }
 
   @Override
