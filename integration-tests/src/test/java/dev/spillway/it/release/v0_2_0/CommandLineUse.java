@@ -64,7 +64,7 @@ final class CommandLineUse {
     same(Files.getLastModifiedTime(folder.resolve("kept/a.txt")), FileTime.fromMillis(2000));
     holds(Files.isSymbolicLink(folder.resolve("kept/link.txt")), "the link was followed");
     spillway("cp -r -L from followed");
-    spillway("mv -j 2 followed moved");
+    spillway("mv --verbose --jobs 2 followed moved");
     holds(!Files.isSymbolicLink(folder.resolve("moved/link.txt")), "the link was not followed");
     spillway("rm -r -j 2 {from,kept} moved/[^l].txt");
     same(Samples.tree(folder), List.of("moved/", "moved/link.txt"));

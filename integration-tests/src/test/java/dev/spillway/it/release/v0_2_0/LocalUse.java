@@ -1,9 +1,11 @@
 package dev.spillway.it.release.v0_2_0;
 
 import static dev.spillway.it.release.Checks.check;
+import static dev.spillway.it.release.Checks.holds;
 import static dev.spillway.it.release.Checks.refused;
 import static dev.spillway.it.release.Checks.same;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import dev.spillway.Spillway;
@@ -25,6 +27,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import jdk.jfr.Recording;
+import jdk.jfr.consumer.RecordingFile;
 
 /** What is new in docs/memory.md, docs/windows.md, docs/archive.md and docs/filters.md. */
 final class LocalUse {
@@ -35,6 +39,35 @@ final class LocalUse {
     check("Windows' rules", LocalUse::windows);
     check("an archive's encoding and modes", () -> archive(stage.scratch()));
     check("mapping a filtered file", () -> map(stage.scratch()));
+    check("the parameters of text and auto", () -> parameters(stage.scratch()));
+    check("the flight recorder's event of a spill", () -> spill(stage.scratch()));
+  }
+
+  private static void parameters(Path folder) throws IOException {
+    Path raw = folder.resolve("a.gz");
+    Files.write(Spillway.filtered(raw, "gzip"), "да\r\n".getBytes(Charset.forName("IBM866")));
+    Files.writeString(raw, "junk", APPEND);
+    String codec = "filter:codec=auto(lenient=true,memoryLimit=64MiB)";
+    same(
+        Files.readString(Spillway.path(codec + "/read=text(fallback=IBM866)/resource=" + raw)),
+        "да\n");
+  }
+
+  private static void spill(Path folder) throws IOException {
+    try (Recording recording = new Recording();
+        FileSystem temp = MemoryFileSystems.temp(Map.of("maxMemory", "1KiB"))) {
+      recording.start();
+      Files.write(temp.getPath("/large"), Samples.random(200_000));
+      recording.dump(folder.resolve("job.jfr"));
+    }
+    holds(
+        RecordingFile.readAllEvents(folder.resolve("job.jfr")).stream()
+            .anyMatch(
+                event ->
+                    event.getEventType().getName().equals("dev.spillway.Spill")
+                        && event.hasField("size")
+                        && event.hasField("directory")),
+        "there is none");
   }
 
   private static String modeOf(Path path) throws IOException {

@@ -62,7 +62,7 @@ public final class Main {
   private static Stored emulated(String scheme, String bucket, Map<String, Object> login)
       throws IOException {
     return new StoredDiskMetadata(
-        open(scheme, "disk@" + bucket, Samples.with(login, "emulateDisk", true)),
+        open(scheme, "disk@" + bucket, Samples.with(login, "emulateDisk", true, "proxy", "none")),
         open(scheme, bucket, login));
   }
 

@@ -54,17 +54,28 @@ final class RemoteUse {
 
   private static void sftp(Path folder) throws Exception {
     takes(
-        "sftp://me@",
+        "sftp://",
         Map.of(
-            "identity", Files.createFile(folder.resolve("identity")).toString(),
-            "passphrase", "phrase",
-            "password", "word",
-            "knownHosts", folder.resolve("known_hosts").toString(),
-            "timeout", "5s",
-            "encoding", "windows-1252",
-            "hiddenUploads", false,
-            "cacheDirectory", folder.toString(),
-            "cacheSize", "1MiB"));
+            "identity",
+            Files.createFile(folder.resolve("identity")).toString(),
+            "user",
+            "me",
+            "passphrase",
+            "phrase",
+            "password",
+            "word",
+            "knownHosts",
+            folder.resolve("known_hosts").toString(),
+            "timeout",
+            "5000000us",
+            "encoding",
+            "windows-1252",
+            "hiddenUploads",
+            false,
+            "cacheDirectory",
+            folder.toString(),
+            "cacheSize",
+            "1MiB"));
   }
 
   private static void s3(Stage stage) throws Exception {
