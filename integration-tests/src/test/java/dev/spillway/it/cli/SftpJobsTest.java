@@ -18,13 +18,16 @@ import dev.spillway.it.fixture.SftpOnMina;
 import dev.spillway.it.fixture.SftpServer;
 import dev.spillway.job.SyncOptions;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystemLoopException;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -171,6 +174,34 @@ class SftpJobsTest {
     Path twin = oldTree("e", "f").resolve("f");
     Spillway.move(remote("d/f"), twin, REPLACE_EXISTING);
     assertThat(Data.walk(folder)).containsExactly("d/", "e/", "e/f");
+  }
+
+  @Test
+  void treesThatOverlapThroughTheServerAreRefused() throws IOException {
+    Path tree = Data.tree(folder.resolve("v"), "g", "s/f");
+    assertThatIOException()
+        .isThrownBy(
+            () -> Spillway.sync(tree.resolve("s"), remote("v"), SyncOptions.defaults().delete()))
+        .withMessageContaining("overlap");
+    assertThatIOException()
+        .isThrownBy(() -> Spillway.copyTree(remote("v"), tree.resolve("s/in")))
+        .withMessageContaining("inside");
+    assertThatIOException()
+        .isThrownBy(() -> Spillway.move(tree.resolve("s"), remote("v/s/in")))
+        .withMessageContaining("inside");
+    assertThat(Data.walk(tree)).containsExactly("g", "s/", "s/f");
+  }
+
+  @Test
+  void theSamePathOnAnotherMachineIsNoOverlap() throws IOException {
+    try (FileSystem other =
+        FileSystems.newFileSystem(URI.create("mem://" + Data.uniqueName()), Map.of())) {
+      Path twin = Data.tree(other.getPath(folder.toRealPath().toString()), "f");
+      Files.setLastModifiedTime(twin, OLD);
+      Files.setLastModifiedTime(folder, OLD);
+      Spillway.copyTree(twin, remote("backup"));
+      assertThat(Data.walk(folder)).containsExactly("backup/", "backup/f");
+    }
   }
 
   @Test

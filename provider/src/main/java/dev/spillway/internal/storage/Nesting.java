@@ -38,10 +38,10 @@ public final class Nesting {
         return true;
       }
       if (place.traits().hasLinks() && place.storage().statIfExists(place.path(), true) != null) {
-        return false;
+        break;
       }
     }
-    return false;
+    return Aliases.liesBelow(directory.bottom(true), target.bottom(true));
   }
 
   private static boolean isOrIsInside(StoragePath place, StoragePath directory) throws IOException {

@@ -10,6 +10,7 @@ import dev.spillway.internal.bytes.channel.Contents;
 import dev.spillway.internal.bytes.channel.Holes;
 import dev.spillway.internal.bytes.channel.SparseOutputStream;
 import dev.spillway.internal.filter.layer.FilteringStorage;
+import dev.spillway.internal.storage.Aliases;
 import dev.spillway.internal.storage.CopyMode;
 import dev.spillway.internal.storage.KeptAttributes;
 import dev.spillway.internal.storage.KeyedObjects;
