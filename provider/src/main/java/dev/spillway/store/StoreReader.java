@@ -67,10 +67,10 @@ final class StoreReader implements Content {
 
   /** Fails unless the path still leads to the version that is being read. */
   void checkUnchanged() throws IOException {
-    requireSame(lookup.require(path, true));
+    requireSame(path, file, lookup.require(path, true));
   }
 
-  private void requireSame(FileDetails now) throws IOException {
+  static void requireSame(Path path, FileDetails file, FileDetails now) throws IOException {
     if (now.size() != file.size() || !now.modified().equals(file.modified())) {
       throw new FileChangedException(
           Failures.label(path), "another writer changed it while it was open");
@@ -80,7 +80,7 @@ final class StoreReader implements Content {
   private InputStream reopen(long offset) throws IOException {
     try {
       if (handle != null) {
-        requireSame(handle.details());
+        requireSame(path, file, handle.details());
         return handle.read(offset);
       }
       checkUnchanged();

@@ -35,6 +35,8 @@ import org.jspecify.annotations.Nullable;
  * program racing creators and appenders cannot overwrite each other.
  */
 final class StoreWrites {
+  private static final String NOT_NAMED = "the store refused to give the finished file its name";
+
   private final Store store;
   private final StoreLookup lookup;
   private final StoreAttributes attributes;
@@ -55,7 +57,33 @@ final class StoreWrites {
     FileDetails old = place.existing();
     Set<PosixFilePermission> permissions =
         old == null ? attributes.initial(path, mode.attributes()) : old.permissions();
-    String hidden = Keys.beside(key, SpareNames.next());
+    OutputStream hidden =
+        hidden(
+            path,
+            place,
+            permissions,
+            name -> commit(path, key, () -> publish(path, name, key, mode, basis)));
+    return hidden != null
+        ? hidden
+        : collected(
+            path,
+            key,
+            bytes -> {
+              checkUnchanged(path, mode, basis);
+              write(key, Contents.reader(bytes), old == null ? permissions : null);
+            });
+  }
+
+  private interface Publisher {
+    void publish(String hidden) throws IOException;
+  }
+
+  /** Starts an upload under a hidden name, or returns null if the store has no such streams. */
+  private @Nullable OutputStream hidden(
+      Path path, Place place, @Nullable Set<PosixFilePermission> permissions, Publisher last)
+      throws IOException {
+    FileDetails old = place.existing();
+    String hidden = Keys.beside(place.key(), SpareNames.next());
     OutputStream direct =
         naming(
             path,
@@ -64,20 +92,10 @@ final class StoreWrites {
                     ? store.openOutput(hidden, false)
                     : store.openOutput(hidden, permissions));
     if (direct == null) {
-      return collected(
-          path,
-          key,
-          bytes -> {
-            checkUnchanged(path, mode, basis);
-            write(key, Contents.reader(bytes), old == null ? permissions : null);
-          });
+      return null;
     }
     HiddenUpload upload =
-        new HiddenUpload(
-            path,
-            direct,
-            () -> commit(path, key, () -> publish(path, hidden, key, mode, basis)),
-            () -> store.delete(hidden));
+        new HiddenUpload(path, direct, () -> last.publish(hidden), () -> store.delete(hidden));
     try {
       if (old != null) {
         attributes.inherit(old, hidden);
@@ -104,7 +122,7 @@ final class StoreWrites {
     if (!rename(hidden, key, basis != null || !mustBeNew(mode))) {
       // A rename that does not replace is what stops a creator in another program.
       checkUnchanged(path, mode, basis);
-      throw new IOException("the store refused to give the finished file its name");
+      throw new IOException(NOT_NAMED);
     }
   }
 
@@ -125,14 +143,15 @@ final class StoreWrites {
     Set<PosixFilePermission> initial = attributes.initial(path, mode.attributes());
     return new SinkContent(
         Failures.label(path),
-        collected(path, place.key(), bytes -> append(place.key(), bytes, initial)),
+        collected(path, place.key(), bytes -> append(path, place.key(), bytes, initial)),
         () -> {
           FileDetails now = lookup.ask(path, true);
           return now == null ? 0 : now.size();
         });
   }
 
-  private void append(String key, SpillBuffer bytes, @Nullable Set<PosixFilePermission> initial)
+  private void append(
+      Path path, String key, SpillBuffer bytes, @Nullable Set<PosixFilePermission> initial)
       throws IOException {
     if (initial != null && store.stat(key) == null) {
       store.write(key, Contents.reader(bytes), initial);
@@ -144,13 +163,32 @@ final class StoreWrites {
         return;
       }
     }
-    try (SpillBuffer old = SpillPool.scratch().newBuffer()) {
-      if (store.stat(key) != null) {
+    FileDetails old = store.details(key, true);
+    try (SpillBuffer before = SpillPool.scratch().newBuffer()) {
+      if (old != null) {
         try (InputStream in = store.read(key)) {
-          Contents.copy(in, Contents.writer(old));
+          Contents.copy(in, Contents.writer(before));
         }
       }
-      store.write(key, new SequenceInputStream(Contents.reader(old), Contents.reader(bytes)));
+      InputStream all = new SequenceInputStream(Contents.reader(before), Contents.reader(bytes));
+      OutputStream hidden =
+          hidden(
+              path,
+              new Place(key, old),
+              old == null ? null : old.permissions(),
+              name -> {
+                if (old != null) {
+                  StoreReader.requireSame(path, old, lookup.require(path, true));
+                }
+                if (!rename(name, key, old != null)) {
+                  throw new IOException(NOT_NAMED);
+                }
+              });
+      if (hidden == null) {
+        store.write(key, all);
+      } else {
+        Contents.store(all, hidden);
+      }
     }
   }
 
@@ -210,7 +248,7 @@ final class StoreWrites {
       if (!store.rename(target, aside)) {
         return false;
       } else if (!store.rename(source, target)) {
-        throw new IOException("the store refused to give the new file its name");
+        throw new IOException(NOT_NAMED);
       }
     } catch (IOException e) {
       throw restore(aside, target, e);

@@ -164,6 +164,14 @@ class FilesTest {
   }
 
   @Test
+  void anAppendAddsToTheFileThatIsThere() throws IOException {
+    Files.createLink(disk.resolve("other name"), Files.writeString(disk.resolve("f"), "old"));
+    Files.writeString(remote.resolve("f"), "er", APPEND);
+    assertThat(disk.resolve("other name")).hasContent("older");
+    assertThat(Data.names(disk)).hasSize(2);
+  }
+
+  @Test
   void timesAreWholeSecondsWithinTheProtocolsRange() throws IOException {
     Path file = Files.writeString(remote.resolve("f"), "x");
     Files.setAttribute(file, "lastAccessTime", FileTime.fromMillis(5_000));

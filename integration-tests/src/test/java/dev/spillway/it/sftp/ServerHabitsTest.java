@@ -2,6 +2,7 @@ package dev.spillway.it.sftp;
 
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
+import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -135,6 +136,25 @@ class ServerHabitsTest extends OnMina {
         .isInstanceOf(AccessDeniedException.class)
         .hasMessageContaining("publickey")
         .hasMessageNotContaining("hiddenUploads");
+  }
+
+  @Test
+  void aServerThatEmptiesWhatItOpensGetsTheWholeFileAgain() throws IOException {
+    Files.writeString(disk.resolve("f"), "old");
+    on(
+        "OPEN",
+        request -> {
+          ByteBuffer body = ByteBuffer.wrap(request.body().getCompactData());
+          int flags = 4 + body.getInt(0);
+          // WRITE, CREATE and TRUNCATE for anything but READ.
+          request.proceedWith(body.putInt(flags, body.getInt(flags) == 1 ? 1 : 2 | 8 | 16).array());
+        });
+    Files.writeString(Files.writeString(open().resolve("f"), "er", APPEND), "!", APPEND);
+    assertThatThrownBy(
+            () -> Files.writeString(open("hiddenUploads", false).resolve("f"), "?", APPEND))
+        .hasMessageContaining("write the whole file");
+    assertThat(disk.resolve("f")).hasContent("older!");
+    assertThat(Data.names(disk)).containsExactly("f");
   }
 
   @Test

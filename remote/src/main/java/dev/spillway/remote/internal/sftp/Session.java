@@ -106,6 +106,11 @@ final class Session implements Closeable {
     return extensions.contains(extension.extension);
   }
 
+  /** Only a server that keeps a real file behind each handle can offer this extension. */
+  boolean servesOpenFiles() {
+    return extensions.contains("fstatvfs@openssh.com");
+  }
+
   boolean isOpen() {
     return inbox.end == null;
   }

@@ -5,6 +5,7 @@ import dev.spillway.internal.base.uri.Keys;
 import dev.spillway.internal.base.uri.ServerPaths;
 import dev.spillway.internal.bytes.channel.Contents;
 import dev.spillway.internal.network.cache.StreamedFiles;
+import dev.spillway.internal.storage.SpareNames;
 import dev.spillway.remote.internal.sftp.Request.Command;
 import dev.spillway.remote.internal.ssh.SshLogin;
 import dev.spillway.settings.Settings;
@@ -12,6 +13,8 @@ import dev.spillway.store.FileDetails;
 import dev.spillway.store.FileDetails.Kind;
 import dev.spillway.store.FileInfo;
 import dev.spillway.store.Store;
+import java.io.ByteArrayInputStream;
+import java.io.Closeable;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -24,6 +27,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.attribute.PosixFilePermission;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -44,6 +48,9 @@ final class SftpStore implements Store, StreamedFiles.Owner {
 
   /** Whether the server has said that it does not implement setting times. */
   private volatile boolean timeless;
+
+  /** Whether the server appends in place, once that has been tried. */
+  private volatile @Nullable Boolean appends;
 
   private SftpStore(SshLogin login, Settings settings) {
     this.sessions = new Sessions(login);
@@ -162,9 +169,50 @@ final class SftpStore implements Store, StreamedFiles.Owner {
   }
 
   /** Some servers heed the flag and others the offset, so both are given. */
-  private OutputStream appender(String path) throws IOException {
+  private @Nullable OutputStream appender(String path) throws IOException {
     FileDetails before = details(path, true);
-    return new Upload(openForWriting(path, APPEND, null), before == null ? 0 : before.size());
+    long size = before == null ? 0 : before.size();
+    if (size == 0 || appendsInPlace(path)) {
+      return new Upload(openForWriting(path, APPEND, null), size);
+    }
+    return null;
+  }
+
+  /**
+   * Gateways, rclone among them, empty whatever is opened for writing. So a server that is not
+   * known for a disk must first show, on a hidden file, that it appends.
+   */
+  private boolean appendsInPlace(String path) throws IOException {
+    if (sessions.call((session, again) -> session.servesOpenFiles())) {
+      return true;
+    } else if (!hiddenUploads) {
+      throw new FileSystemException(
+          path,
+          null,
+          "an append would empty the file on some servers, and with hiddenUploads=false this one"
+              + " cannot be tried out; write the whole file");
+    }
+    Boolean known = appends;
+    if (known == null) {
+      known = tryAppending(Keys.beside(path, SpareNames.next()));
+      appends = known;
+    }
+    return known;
+  }
+
+  private boolean tryAppending(String probe) throws IOException {
+    Opened made = openForWriting(probe, TRUNCATE, null);
+    try (Closeable removal = () -> delete(probe)) {
+      Contents.store(new ByteArrayInputStream(new byte[] {1}), new Upload(made, 0));
+      try (OutputStream out = new Upload(openForWriting(probe, APPEND, null), 1)) {
+        out.write(2);
+      } catch (FileSystemException refusal) {
+        return false;
+      }
+      try (InputStream in = read(probe)) {
+        return Arrays.equals(in.readNBytes(3), new byte[] {1, 2});
+      }
+    }
   }
 
   @Override
