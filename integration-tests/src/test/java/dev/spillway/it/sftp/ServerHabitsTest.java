@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.spillway.Spillway;
 import dev.spillway.fixture.Data;
 import dev.spillway.it.fixture.OpenSshServer;
 import dev.spillway.it.fixture.SftpOnMina;
@@ -183,9 +184,16 @@ class ServerHabitsTest extends OnMina {
     assertThat(disk.resolve("f")).hasContent("dropped");
   }
 
-  @Test
-  void aServerWithoutSetstatTakesMovesAndRefusesToSetATime(@TempDir Path local) throws IOException {
-    on("SETSTAT", request -> request.fail(SftpRequest.UNSUPPORTED, "SETSTAT unsupported"));
+  @ParameterizedTest
+  @ValueSource(ints = {SftpRequest.UNSUPPORTED, SftpRequest.DENIED})
+  void aServerWithoutSetstatTakesMovesAndRefusesToSetATime(int status, @TempDir Path local)
+      throws IOException {
+    on("SETSTAT", request -> request.fail(status, "No SETSTAT"));
+    Path tree = Data.tree(local.resolve("tree"), "a", "d/b");
+    Files.setLastModifiedTime(tree.resolve("a"), FileTime.fromMillis(5000));
+    Files.setLastModifiedTime(tree.resolve("d/b"), FileTime.fromMillis(5000));
+    assertThat(Spillway.sync(tree, open().resolve("tree")).copied()).isEqualTo(2);
+    assertThat(Spillway.sync(tree, open().resolve("tree")).unchanged()).isEqualTo(2);
     Path file = Files.move(Files.writeString(local.resolve("f"), "moved"), open().resolve("f"));
     assertThat(Files.readString(Files.writeString(file, "again"))).isEqualTo("again");
     assertThatThrownBy(() -> Files.setLastModifiedTime(file, FileTime.fromMillis(0)))

@@ -55,7 +55,7 @@ final class Copier {
         stored = false;
       }
       if (keepsTimes && what.isRegularFile() && (!remote || !time.equals(Stat.UNKNOWN_TIME))) {
-        target.setTimes(time, null, null, true);
+        keepsTimes = setTime(target, time);
       }
       if (keepsTimes || remote) {
         return;
@@ -68,6 +68,19 @@ final class Copier {
       if (attempt == ATTEMPTS) {
         throw Failures.of(source.path(), "it kept changing while it was being copied");
       }
+    }
+  }
+
+  /** Returns false for a server that only now shows that it sets none. */
+  private static boolean setTime(StoragePath target, FileTime time) throws IOException {
+    try {
+      target.setTimes(time, null, null, true);
+      return true;
+    } catch (UnsupportedOperationException e) {
+      if (Comparison.keepsTimes(target)) {
+        throw e;
+      }
+      return false;
     }
   }
 

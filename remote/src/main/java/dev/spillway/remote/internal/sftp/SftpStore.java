@@ -46,7 +46,7 @@ final class SftpStore implements Store, StreamedFiles.Owner {
   private final boolean hiddenUploads;
   private final StreamedFiles files;
 
-  /** Whether the server has said that it does not implement setting times. */
+  /** Whether the server has shown that it sets no times for this account. */
   private volatile boolean timeless;
 
   /** Whether the server appends in place, once that has been tried. */
@@ -260,7 +260,11 @@ final class SftpStore implements Store, StreamedFiles.Owner {
   @Override
   public boolean setTimes(String path, Instant modified, Instant accessed) throws IOException {
     Reply reply = set(Attributes.times(names.request(Command.SETSTAT, path), modified, accessed));
-    if (reply.isUnsupported()) {
+    // An account that may not even set nothing is denied the request, and not this file.
+    if (reply.isUnsupported()
+        || (reply.isDenied()
+            && set(Attributes.permissions(names.request(Command.SETSTAT, path), null))
+                .isDenied())) {
       timeless = true;
       return false;
     }
