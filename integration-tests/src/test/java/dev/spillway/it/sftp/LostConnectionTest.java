@@ -14,6 +14,7 @@ import dev.spillway.it.fixture.SftpRequest;
 import dev.spillway.it.fixture.SftpServer;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.io.OutputStream;
 import java.nio.file.ClosedFileSystemException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystem;
@@ -179,6 +180,33 @@ class LostConnectionTest extends OnMina {
           .containsValue(true);
       assertThat(relay.connections()).isEqualTo(2);
     }
+  }
+
+  @Test
+  void aHiddenFileThatCouldNotBeDeletedGoesWithTheNextConnection() throws IOException {
+    Path file = open().resolve("f");
+    OutputStream out = Files.newOutputStream(file);
+    server.hook =
+        request -> {
+          if (request.is("INIT")) {
+            request.proceed();
+          } else {
+            request.hangUp();
+          }
+        };
+    assertThatThrownBy(out::close).hasMessageContaining("/f");
+    assertThat(Data.names(disk)).hasSize(1);
+    server.reset();
+    assertThat(Data.names(file.getParent())).isEmpty();
+  }
+
+  @Test
+  void anInterruptedWriterStopsThoughItNeverHasToWait() throws IOException {
+    OutputStream out = Files.newOutputStream(open().resolve("f"));
+    Thread.currentThread().interrupt();
+    assertThatThrownBy(() -> out.write(1)).isInstanceOf(InterruptedIOException.class);
+    assertThat(Thread.interrupted()).isTrue();
+    assertThat(Data.names(disk)).isEmpty();
   }
 
   @Test

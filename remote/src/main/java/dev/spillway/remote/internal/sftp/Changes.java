@@ -98,6 +98,17 @@ record Changes(Sessions sessions, Names names) {
   }
 
   void delete(String path) throws IOException {
+    try {
+      remove(path);
+    } catch (IOException e) {
+      if (isOwn(path) && !sessions.isConnected()) {
+        sessions.tellLater(names.request(Command.REMOVE, path));
+      }
+      throw e;
+    }
+  }
+
+  private void remove(String path) throws IOException {
     FileDetails before = describe(path);
     boolean directory = before != null && before.kind() == Kind.DIRECTORY;
     Request removal = names.request(directory ? Command.RMDIR : Command.REMOVE, path);

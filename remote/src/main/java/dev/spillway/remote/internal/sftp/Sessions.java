@@ -13,6 +13,8 @@ import java.net.UnknownHostException;
 import java.nio.channels.ClosedChannelException;
 import java.nio.file.ClosedFileSystemException;
 import java.nio.file.FileSystemException;
+import java.util.Queue;
+import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.FutureTask;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +34,7 @@ final class Sessions implements Closeable {
   private final SshLogin login;
   private final Budget readAhead =
       new Budget(Math.min(32 << 20, Runtime.getRuntime().maxMemory() / 8));
+  private final Queue<Request> untold = new ArrayBlockingQueue<>(1024);
   private @Nullable Session current;
   private @Nullable FutureTask<Session> connecting;
   private boolean closed;
@@ -104,8 +107,20 @@ final class Sessions implements Closeable {
     }
   }
 
+  synchronized boolean isConnected() {
+    return current != null && current.isOpen();
+  }
+
+  /** Keeps a request whose outcome nobody needs for the next connection. */
+  void tellLater(Request request) {
+    boolean unused = untold.offer(request);
+  }
+
   private Session connect() throws IOException {
     Session made = new Session(login);
+    for (Request request; (request = untold.poll()) != null; ) {
+      made.tell(request);
+    }
     Session surplus;
     synchronized (this) {
       surplus = closed ? made : current;

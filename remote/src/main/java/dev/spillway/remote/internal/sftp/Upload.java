@@ -2,6 +2,7 @@ package dev.spillway.remote.internal.sftp;
 
 import static dev.spillway.remote.internal.sftp.Opened.PIECE;
 
+import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.bytes.channel.BulkOutputStream;
 import dev.spillway.remote.internal.sftp.Request.Command;
 import java.io.IOException;
@@ -36,6 +37,9 @@ final class Upload extends BulkOutputStream {
   public synchronized void write(byte[] bytes, int offset, int length) throws IOException {
     if (closed) {
       throw new ClosedChannelException();
+    } else if (Thread.currentThread().isInterrupted()) {
+      // On a fast line nothing below would ever wait, and so notice it.
+      throw Failures.interrupted("upload");
     }
     for (int at = offset, end = offset + length; at < end; ) {
       int count = Math.min(end - at, PIECE - held);
