@@ -273,13 +273,17 @@ final class StoreAdapter extends WholeFileStorage
     }
     Nesting.refuseNamedTop(path);
     if (lookup.recall(path, false).kind() == Kind.DIRECTORY) {
-      try (Listing entries = lookup.entries((SlashPath) path)) {
-        if (entries.next() != null) {
-          throw Failures.notEmpty(path);
-        }
-      }
+      requireEmpty(path);
     }
     lookup.change(path, key, () -> store.delete(key));
+  }
+
+  private void requireEmpty(Path directory) throws IOException {
+    try (Listing entries = lookup.entries((SlashPath) directory)) {
+      if (entries.next() != null) {
+        throw Failures.notEmpty(directory);
+      }
+    }
   }
 
   @Override
@@ -311,6 +315,8 @@ final class StoreAdapter extends WholeFileStorage
       if (!mode.atomic()) {
         return false;
       }
+      // A gateway would merge the two.
+      requireEmpty(target.path());
     }
     if (directory) {
       Nesting.refuseNesting(new StoragePath(this, source), target);

@@ -1,5 +1,6 @@
 package dev.spillway.it.sftp;
 
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static java.nio.file.StandardOpenOption.APPEND;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -18,6 +19,7 @@ import java.net.URI;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.DirectoryNotEmptyException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
@@ -169,6 +171,14 @@ class FilesTest {
     Files.writeString(remote.resolve("f"), "er", APPEND);
     assertThat(disk.resolve("other name")).hasContent("older");
     assertThat(Data.names(disk)).hasSize(2);
+  }
+
+  @Test
+  void aDirectoryIsNotMovedOntoAFullOne() throws IOException {
+    Data.tree(disk, "a/f", "b/f");
+    assertThatThrownBy(() -> Files.move(remote.resolve("a"), remote.resolve("b"), ATOMIC_MOVE))
+        .isInstanceOf(DirectoryNotEmptyException.class);
+    assertThat(disk.resolve("b/f")).hasContent("b/f");
   }
 
   @Test
