@@ -49,6 +49,7 @@ final class Rehearsal {
       run("cat", "filter:codec=auto/resource=" + tree + "/f");
       run("rm", "-r", "s3://bucket/d");
       run("cat", "http://" + server.address() + "/d/f");
+      SshRehearsal.run();
       // The start of a handshake, with the trusted certificates.
       SSLEngine tls = SSLContext.getDefault().createSSLEngine("localhost", 443);
       tls.setUseClientMode(true);
