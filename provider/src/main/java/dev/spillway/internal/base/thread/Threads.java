@@ -3,7 +3,6 @@ package dev.spillway.internal.base.thread;
 import dev.spillway.internal.base.error.Failures;
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.lang.ref.Cleaner;
 import java.nio.channels.AsynchronousCloseException;
 import java.util.concurrent.CancellationException;
@@ -86,15 +85,16 @@ public final class Threads {
   /** Runs {@code work} on a thread that nobody can interrupt, and waits for it whatever happens. */
   public static <T> T uninterruptibly(IoSupplier<T> work) throws IOException {
     FutureTask<T> task = new FutureTask<>(work::get);
-    daemons("shielded").newThread(task).start();
+    Thread thread = daemons("shielded").newThread(task);
+    thread.start();
     boolean interrupted = false;
     try {
-      while (!task.isDone()) {
-        interrupted |= Thread.interrupted();
+      // Until the thread has ended it holds the result, which the caller may need collected.
+      while (thread.isAlive()) {
         try {
-          return await(task, "");
-        } catch (InterruptedIOException e) {
-          interrupted |= Thread.interrupted();
+          thread.join();
+        } catch (InterruptedException e) {
+          interrupted = true;
         }
       }
       return await(task, "");
