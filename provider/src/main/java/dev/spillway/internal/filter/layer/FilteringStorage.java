@@ -127,7 +127,7 @@ public final class FilteringStorage extends Layer implements CarriesOptions, Set
    */
   public void move(Path from, Path to, Closeable move) throws IOException {
     files.betweenOpens(
-        to.getFileSystem().equals(from.getFileSystem()) ? List.of(from, to) : List.of(from),
+        List.of(from, to),
         () -> {
           move.close();
           moved(from, to);
@@ -139,7 +139,7 @@ public final class FilteringStorage extends Layer implements CarriesOptions, Set
     for (OpenFilteredFile open : files.all()) {
       FilteredFile file = open.place();
       Path old = raw.canonical(file.path(), true);
-      if (old.startsWith(from) && to.getFileSystem().equals(from.getFileSystem())) {
+      if (old.startsWith(from)) {
         open.seenAt(
             new FilteredFile(raw, to.resolve(from.relativize(old)), file.name(), file.chains()));
       }

@@ -131,7 +131,9 @@ public final class CopyRouter {
             && source.storage() instanceof FilteringStorage layer
             && layer.isBeingWritten(source.path());
     if (alike && !differsBelow && !stale) {
-      if (mode.move() && source.storage() instanceof FilteringStorage layer) {
+      if (mode.move()
+          && source.storage() instanceof FilteringStorage layer
+          && from.key.getFileSystem().equals(to.key.getFileSystem())) {
         layer.move(from.key, to.key, () -> run(from.raw(), to.raw(), mode));
       } else {
         run(from.raw(), to.raw(), mode);
