@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.base.uri.Keys;
 import dev.spillway.internal.nio.SlashPath;
+import dev.spillway.internal.storage.Links;
 import dev.spillway.internal.storage.Listing;
 import dev.spillway.internal.storage.Stat;
 import dev.spillway.store.FileDetails.Kind;
@@ -30,8 +31,6 @@ import org.jspecify.annotations.Nullable;
  * atomic counters and a concurrent map.
  */
 final class StoreLookup {
-  /** As on Linux. */
-  private static final int MAX_LINKS = 40;
 
   /** How long after a listing has handed out an entry its details are trusted. */
   private static final long TRUSTED_NANOS = TimeUnit.SECONDS.toNanos(1);
@@ -124,8 +123,8 @@ final class StoreLookup {
     FileDetails found = naming(asked, () -> store.details(key, false));
     if (found == null || found.kind() != Kind.LINK) {
       return new Place(found == null ? key : found.path(), found);
-    } else if (links >= MAX_LINKS) {
-      throw Failures.of(asked, "Too many levels of symbolic links");
+    } else if (links >= Links.MOST_FOLLOWED) {
+      throw Failures.of(asked, Failures.LINK_LOOP);
     }
     // Without a target it has stopped being a link, and is looked at again.
     String target =

@@ -45,7 +45,7 @@ final class FileOpener {
       try {
         return openSlowly(path, mode, follow, created);
       } catch (FileSystemException e) {
-        throw !follow && !mode.createNew() && PathResolver.LOOP.equals(e.getReason())
+        throw !follow && !mode.createNew() && Failures.LINK_LOOP.equals(e.getReason())
             ? JdkErrors.linkNotFollowed(path)
             : e;
       }

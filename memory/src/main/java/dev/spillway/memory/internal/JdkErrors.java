@@ -19,7 +19,7 @@ final class JdkErrors {
   private JdkErrors() {}
 
   static IOException linkNotFollowed(Path path) {
-    return new IOException(path + ": " + PathResolver.LOOP + " (NOFOLLOW_LINKS specified)");
+    return new IOException(path + ": " + Failures.LINK_LOOP + " (NOFOLLOW_LINKS specified)");
   }
 
   /**

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.nio.WrappedPath;
+import dev.spillway.internal.storage.Links;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
@@ -13,9 +14,8 @@ import java.util.Deque;
 
 /** Resolves one path name by name, with the errors of Linux. The caller holds the tree's lock. */
 final class PathResolver {
-  static final String LOOP = "Too many levels of symbolic links";
+
   static final String TOO_LONG = "File name too long";
-  private static final int MAX_LINKS = 40;
 
   private final Tree tree;
   private final Path asked;
@@ -58,8 +58,8 @@ final class PathResolver {
       Path next = at.resolve(name);
       Node node = tree.names.find(next);
       if (node != null && node.isLink() && (follow || !rest.isEmpty())) {
-        if (++followed > MAX_LINKS) {
-          throw Failures.of(asked, LOOP);
+        if (++followed > Links.MOST_FOLLOWED) {
+          throw Failures.of(asked, Failures.LINK_LOOP);
         }
         continueWith(tree.naming.parse(node.target()));
       } else if (node != null && node.isDirectory() && !rest.isEmpty()) {

@@ -99,7 +99,7 @@ final class SecureListingStream extends ListingStream implements SecureDirectory
     if (!follow
         && entry.traits().hasLinks()
         && entry.storage().stat(entry.path(), false).isSymbolicLink()) {
-      throw Failures.of(entry.path(), "Too many levels of symbolic links");
+      throw Failures.of(entry.path(), Failures.LINK_LOOP);
     }
     DirectoryStream<Path> stream =
         of(fileSystem, entry.path(), entry.storage().list(entry.path()), any -> true);

@@ -7,6 +7,9 @@ import java.util.List;
 
 /** The ability to make and read links. */
 public interface Links {
+  /** As on Linux. It also ends a loop on a server that cannot say where a link leads. */
+  int MOST_FOLLOWED = 40;
+
   void createSymbolicLink(Path link, Path target, List<FileAttribute<?>> attributes)
       throws IOException;
 

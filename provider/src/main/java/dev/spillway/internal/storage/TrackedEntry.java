@@ -57,7 +57,7 @@ public final class TrackedEntry extends Layer {
         true,
         (below, now) -> {
           if (!followsLink && below.stat(now, false).isSymbolicLink()) {
-            throw Failures.of(now, "Too many levels of symbolic links");
+            throw Failures.of(now, Failures.LINK_LOOP);
           }
           return below.list(now).map(entry -> path.resolve(entry.getFileName()));
         });

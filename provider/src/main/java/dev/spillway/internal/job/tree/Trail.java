@@ -1,6 +1,7 @@
 package dev.spillway.internal.job.tree;
 
 import dev.spillway.internal.base.error.Failures;
+import dev.spillway.internal.storage.Links;
 import dev.spillway.internal.storage.StoragePath;
 import java.io.IOException;
 import java.nio.file.FileSystemLoopException;
@@ -13,8 +14,6 @@ import org.jspecify.annotations.Nullable;
  * @param links how many of them were entered through a link
  */
 public record Trail(StoragePath directory, @Nullable Trail above, int links) {
-  /** As on Linux. It also ends a loop on a server that cannot say where a link leads. */
-  private static final int MAX_LINKS = 40;
 
   public static Trail startingAt(StoragePath top) {
     return new Trail(top, null, 0);
@@ -25,7 +24,7 @@ public record Trail(StoragePath directory, @Nullable Trail above, int links) {
     if (link) {
       Path behind = entry.realPath();
       for (Trail at = this; at != null; at = at.above) {
-        if (links == MAX_LINKS || at.directory.realPath().startsWith(behind)) {
+        if (links == Links.MOST_FOLLOWED || at.directory.realPath().startsWith(behind)) {
           throw new FileSystemLoopException(Failures.label(entry.path()));
         }
       }

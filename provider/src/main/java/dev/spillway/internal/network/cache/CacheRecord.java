@@ -123,9 +123,7 @@ record CacheRecord(
     directory.touch(file(directory));
   }
 
-  /**
-   * Deletes this version. SegmentUpload that stay are never read again, and so are soon evicted.
-   */
+  /** Deletes this version. Segments that stay are never read again, and so are soon evicted. */
   void delete(CacheDirectory directory) {
     CacheRecord present = read(directory, id);
     if (present != null && present.token.equals(token)) {

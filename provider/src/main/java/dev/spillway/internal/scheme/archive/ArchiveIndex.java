@@ -6,6 +6,7 @@ import static dev.spillway.internal.scheme.archive.NameTree.ROOT;
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.nio.SlashPath;
 import dev.spillway.internal.scheme.archive.NameEncoding.Name;
+import dev.spillway.internal.storage.Links;
 import dev.spillway.internal.storage.Stat;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
@@ -28,7 +29,6 @@ final class ArchiveIndex {
   /** More bytes than a name of that many characters can take. */
   static final int MAX_STORED_NAME = 4 * MAX_NAME + 1;
 
-  private static final int MAX_LINKS = 40;
   private static final int LOOP = -2;
   private static final int OUTSIDE = -3;
 
@@ -253,7 +253,7 @@ final class ArchiveIndex {
         missing++;
       } else if (entries.kind(tree.entry(child)) != Stat.Kind.LINK || (last && !follow)) {
         node = child;
-      } else if (++links > MAX_LINKS) {
+      } else if (++links > Links.MOST_FOLLOWED) {
         return LOOP;
       } else {
         String target = entries.get(tree.entry(child)).text();

@@ -38,7 +38,6 @@ import org.jspecify.annotations.Nullable;
  * the storage below only ever gets paths under the root that had no link in them.
  */
 final class MountStorage extends Layer implements AttributeSource, CarriesOptions {
-  private static final int MAX_LINKS = 40;
 
   private final Path root;
   private final boolean readOnly;
@@ -82,7 +81,7 @@ final class MountStorage extends Layer implements AttributeSource, CarriesOption
           at = next;
           continue;
         }
-        if (++followed > MAX_LINKS) {
+        if (++followed > Links.MOST_FOLLOWED) {
           throw Failures.of(path, Failures.LINK_LOOP);
         }
         Path target = top.storage().as(Links.class).readSymbolicLink(next);
