@@ -1,6 +1,7 @@
 package dev.spillway.it.remote;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.spillway.Spillway;
@@ -38,6 +39,31 @@ class SyncSchemesTest {
       Data.tree(folder, "readme");
       assertThat(Spillway.sync(folder, to, DELETE).failures()).hasSize(1);
       assertThat(to.resolve("README")).hasContent("README");
+    }
+  }
+
+  @Test
+  void aDryRunMakesNothingOnUnrelatedServers() throws IOException {
+    try (FtpServer one = new FtpServer(Data.tree(folder.resolve("one"), "d/f"), null);
+        FtpServer other = new FtpServer(Data.tree(folder.resolve("other"), "g"), null);
+        FileSystem from = Spillway.newFileSystem(one.uri, FtpServer.LOGIN);
+        FileSystem to = Spillway.newFileSystem(other.uri, FtpServer.LOGIN)) {
+      assertThat(Spillway.sync(from.getPath("/d"), to.getPath("/"), DELETE.dryRun()).copied())
+          .isEqualTo(1);
+      assertThat(one.commands).noneMatch(line -> line.startsWith("MKD"));
+      assertThat(other.commands).noneMatch(line -> line.startsWith("MKD"));
+    }
+  }
+
+  @Test
+  void twoNamesForOneFtpServerDoNotHideAnOverlap() throws IOException {
+    try (FtpServer one = new FtpServer(Data.tree(folder, "v/g", "v/s/f"), null);
+        FtpServer other = new FtpServer(folder, null);
+        FileSystem from = Spillway.newFileSystem(one.uri, FtpServer.LOGIN);
+        FileSystem to = Spillway.newFileSystem(other.uri, FtpServer.LOGIN)) {
+      assertThatThrownBy(() -> Spillway.sync(from.getPath("/v/s"), to.getPath("/v"), DELETE))
+          .hasMessageContaining("overlap");
+      assertThat(Data.walk(folder)).containsExactly("v/", "v/g", "v/s/", "v/s/f");
     }
   }
 

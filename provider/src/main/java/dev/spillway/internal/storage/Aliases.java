@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.spillway.internal.base.error.Failures;
-import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
@@ -54,18 +53,35 @@ public final class Aliases {
     if (one == null || !one.isDirectory()) {
       return false;
     }
-    String top = directory.storage().realPath(directory.path(), true).toString();
+    String top = directory.realPath().toString();
     String real = realPathOfNew(target).toString();
     if (real.equals(top) || !real.startsWith(top.endsWith("/") ? top : top + "/")) {
       return false;
     }
     StoragePath twin = target.at(target.path().getFileSystem().getPath(top));
-    BasicFileAttributes other = twin.storage().statIfExists(twin.path(), true);
     // FTP may tell the time of a directory to the minute or the day, or not at all.
-    boolean exact = directory.traits().hasLinks() && twin.traits().hasLinks();
-    return other != null
-        && (!exact || areAlike(one, other))
-        && areOneDirectory(directory, twin, exact);
+    boolean timed = directory.traits().hasLinks() && twin.traits().hasLinks();
+    try {
+      if ((timed && !areAlike(one, twin.storage().stat(twin.path(), true)))
+          || namesIn(directory) != namesIn(twin)) {
+        return false;
+      }
+    } catch (FileSystemException e) {
+      return false;
+    }
+    return areOneDirectory(directory, twin, timed);
+  }
+
+  /** Returns a digest of a directory's names, without those that a server may hide. */
+  private static long namesIn(StoragePath directory) throws IOException {
+    long digest = 0;
+    try (Listing listing = directory.storage().list(directory.path())) {
+      for (Path entry; (entry = listing.next()) != null; ) {
+        String name = String.valueOf(entry.getFileName());
+        digest += name.startsWith(".") ? 0 : (1L << 32) + name.hashCode();
+      }
+    }
+    return digest;
   }
 
   private static Path realPathOfNew(StoragePath place) throws IOException {
@@ -121,8 +137,11 @@ public final class Aliases {
     } catch (FileSystemException | UnsupportedOperationException e) {
       return guess;
     }
-    try (Closeable removal = () -> b.storage().delete(probe)) {
+    try {
       return a.storage().statIfExists(a.path().resolve(name), false) != null;
+    } finally {
+      // An account that may not delete still has its answer.
+      Failures.cleanUp(new IOException(), () -> b.storage().delete(probe));
     }
   }
 }
