@@ -171,9 +171,8 @@ final class SftpStore implements Store, StreamedFiles.Owner {
   /** Some servers heed the flag and others the offset, so both are given. */
   private @Nullable OutputStream appender(String path) throws IOException {
     FileDetails before = details(path, true);
-    long size = before == null ? 0 : before.size();
-    if (size == 0 || appendsInPlace(path)) {
-      return new Upload(openForWriting(path, APPEND, null), size);
+    if (before == null || appendsInPlace(path)) {
+      return new Upload(openForWriting(path, APPEND, null), before == null ? 0 : before.size());
     }
     return null;
   }
