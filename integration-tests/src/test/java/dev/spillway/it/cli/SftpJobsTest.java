@@ -189,6 +189,9 @@ class SftpJobsTest {
     assertThatIOException()
         .isThrownBy(() -> Spillway.move(tree.resolve("s"), remote("v/s/in")))
         .withMessageContaining("inside");
+    assertThatIOException()
+        .isThrownBy(() -> Spillway.sync(tree, Spillway.filtered(remote("v"), "gzip")))
+        .withMessageContaining("overlap");
     assertThat(Data.walk(tree)).containsExactly("g", "s/", "s/f");
   }
 

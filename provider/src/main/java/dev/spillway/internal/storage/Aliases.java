@@ -10,6 +10,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Two servers' names may lead to one entry, and a file server may serve this machine's own disk. A
@@ -23,7 +24,8 @@ public final class Aliases {
     StoragePath a = source.bottom(false);
     StoragePath b = target.bottom(false);
     boolean served = mayShareDisk(a, b);
-    if (!(served || (a.traits().storesAtClose() && b.traits().storesAtClose()))
+    boolean remote = a.traits().storesAtClose() && b.traits().storesAtClose();
+    if (!(served || remote)
         || !String.valueOf(a.path().getFileName())
             .equalsIgnoreCase(String.valueOf(b.path().getFileName()))) {
       return;
@@ -34,15 +36,16 @@ public final class Aliases {
       return;
     }
     boolean alike = one.isRegularFile() && areAlike(one, other);
-    if (served ? areOneDirectory(parentOf(a), parentOf(b), alike) : alike) {
+    // Two servers may each hide a probe behind their caches.
+    if ((remote && alike) || (served && areOneDirectory(parentOf(a), parentOf(b), alike))) {
       throw Failures.of(
           source.path(), target.path(), "the two may be one file; copy it, then delete the source");
     }
   }
 
   /**
-   * Returns whether {@code target}, which need not exist, lies below a directory of another file
-   * system. That is found only where both give the directory the same real path.
+   * Returns whether {@code target}, which need not exist, is or lies below a directory of another
+   * file system. That is found only if the directory can be reached from the target's as well.
    */
   static boolean liesBelow(StoragePath directory, StoragePath target) throws IOException {
     if (!mayShareDisk(directory, target)
@@ -53,32 +56,56 @@ public final class Aliases {
     if (one == null || !one.isDirectory()) {
       return false;
     }
-    String top = directory.realPath().toString();
-    String real = realPathOfNew(target).toString();
-    if (real.equals(top) || !real.startsWith(top.endsWith("/") ? top : top + "/")) {
-      return false;
+    Path real = realPathOfNew(target);
+    Path below = null;
+    for (Path above = real; above != null; below = above, above = above.getParent()) {
+      StoragePath twin = target.at(above);
+      if (isSuspect(directory, one, twin, below) && areOneDirectory(directory, twin, false)) {
+        return true;
+      }
     }
-    StoragePath twin = target.at(target.path().getFileSystem().getPath(top));
+    return false;
+  }
+
+  /**
+   * Returns whether two directories are enough alike to be probed, asking the cheapest first.
+   *
+   * @param below the entry of {@code twin} that leads to the target, or null if it is the target
+   */
+  private static boolean isSuspect(
+      StoragePath directory, BasicFileAttributes one, StoragePath twin, @Nullable Path below)
+      throws IOException {
     // FTP may tell the time of a directory to the minute or the day, or not at all.
     boolean timed = directory.traits().hasLinks() && twin.traits().hasLinks();
     try {
-      if ((timed && !areAlike(one, twin.storage().stat(twin.path(), true)))
-          || namesIn(directory) != namesIn(twin)) {
+      if (timed ? !areAlike(one, twin.storage().stat(twin.path(), true)) : below == null) {
         return false;
       }
+      // A mirror looks like its source, and must not be probed at every run.
+      if ((below == null || !timed)
+          && !directory.realPath().toString().equals(twin.path().toString())) {
+        return false;
+      } else if (below != null && exists(twin.at(below)) != exists(directory.child(below))) {
+        return false;
+      }
+      long names = namesIn(directory, timed);
+      return names != 0 && names == namesIn(twin, timed);
     } catch (FileSystemException e) {
       return false;
     }
-    return areOneDirectory(directory, twin, timed);
   }
 
-  /** Returns a digest of a directory's names, without those that a server may hide. */
-  private static long namesIn(StoragePath directory) throws IOException {
+  private static boolean exists(StoragePath place) throws IOException {
+    return place.storage().statIfExists(place.path(), false) != null;
+  }
+
+  /** Returns a digest of a directory's names. An FTP server may hide those with a dot. */
+  private static long namesIn(StoragePath directory, boolean withDots) throws IOException {
     long digest = 0;
     try (Listing listing = directory.storage().list(directory.path())) {
       for (Path entry; (entry = listing.next()) != null; ) {
         String name = String.valueOf(entry.getFileName());
-        digest += name.startsWith(".") ? 0 : (1L << 32) + name.hashCode();
+        digest += withDots || !name.startsWith(".") ? (1L << 32) + name.hashCode() : 0;
       }
     }
     return digest;
@@ -123,25 +150,31 @@ public final class Aliases {
   }
 
   /**
-   * No name or attribute shows that, but a new entry does. It is a directory, which no server takes
-   * for an upload.
+   * No name or attribute shows that, but a new entry does. It is made through a server, which may
+   * be slow to notice what others make.
    *
-   * @param guess the answer if no entry can be made
+   * @param guess the answer if a server lets none be made
    */
   private static boolean areOneDirectory(StoragePath a, StoragePath b, boolean guess)
       throws IOException {
+    return (isFileServer(b) && shows(a, b, guess)) || (isFileServer(a) && shows(b, a, guess));
+  }
+
+  /** The entry is a directory, which no server takes for an upload. */
+  private static boolean shows(StoragePath watched, StoragePath changed, boolean guess)
+      throws IOException {
     String name = SpareNames.next();
-    Path probe = b.path().resolve(name);
+    Path probe = changed.path().resolve(name);
     try {
-      b.storage().createDirectory(probe, List.of());
+      changed.storage().createDirectory(probe, List.of());
     } catch (FileSystemException | UnsupportedOperationException e) {
       return guess;
     }
     try {
-      return a.storage().statIfExists(a.path().resolve(name), false) != null;
+      return exists(watched.at(watched.path().resolve(name)));
     } finally {
       // An account that may not delete still has its answer.
-      Failures.cleanUp(new IOException(), () -> b.storage().delete(probe));
+      Failures.cleanUp(new IOException(), () -> changed.storage().delete(probe));
     }
   }
 }

@@ -1,0 +1,116 @@
+package dev.spillway.it.sftp;
+
+import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
+import static java.nio.file.StandardOpenOption.APPEND;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.spillway.Spillway;
+import dev.spillway.fixture.Data;
+import dev.spillway.fixture.Parallel;
+import dev.spillway.fixture.Programs;
+import dev.spillway.job.SyncOptions;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.FileSystem;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** rclone's server: it has a root of its own, caches directories, and empties what it opens. */
+class RcloneTest {
+  private static final FileTime OLD = FileTime.fromMillis(1_600_000_000_000L);
+
+  @TempDir static Path folder;
+  private static Path served;
+  private static Process rclone;
+  private static FileSystem files;
+
+  @BeforeAll
+  static void start() throws Exception {
+    assumeTrue(Programs.isInstalled("rclone") && Programs.isInstalled("ssh-keygen"));
+    served = Data.tree(folder.resolve("served"), "log", "moves/f", "v/g", "v/s/f");
+    Files.setLastModifiedTime(served.resolve("moves/f"), OLD);
+    Path key = folder.resolve("host");
+    Programs.run("ssh-keygen", "-q", "-t", "ecdsa", "-N", "", "-f", key).succeeded();
+    Path log = folder.resolve("log");
+    rclone =
+        Programs.command(
+                "rclone",
+                "serve",
+                "sftp",
+                served,
+                "--addr=127.0.0.1:0",
+                "--key=" + key,
+                "--user=u",
+                "--pass=p",
+                "--authorized-keys=",
+                "--config=" + folder.resolve("none"),
+                "--cache-dir=" + folder)
+            .redirectErrorStream(true)
+            .redirectOutput(log.toFile())
+            .start();
+    Pattern listening = Pattern.compile("listening on 127.0.0.1:(\\d+)\\s");
+    Parallel.await(() -> listening.matcher(Files.readString(log)).find());
+    String port =
+        listening.matcher(Files.readString(log)).results().findFirst().orElseThrow().group(1);
+    Path known =
+        Files.writeString(
+            folder.resolve("known"),
+            "[127.0.0.1]:" + port + " " + Files.readString(folder.resolve("host.pub")));
+    files =
+        Spillway.newFileSystem(
+            URI.create("sftp://u@127.0.0.1:" + port), Map.of("password", "p", "knownHosts", known));
+  }
+
+  @AfterAll
+  static void stop() throws Exception {
+    try (FileSystem open = files) {
+      if (rclone != null) {
+        rclone.destroyForcibly().waitFor();
+      }
+    }
+  }
+
+  @Test
+  void anAppendKeepsTheOldContent() throws IOException {
+    Files.writeString(files.getPath("/log"), " and more", APPEND);
+    assertThat(served.resolve("log")).hasContent("log and more");
+  }
+
+  @Test
+  void anAppendDoesNotTrustASizeOfZero() throws IOException {
+    Path file = Files.createFile(files.getPath("/empty"));
+    Files.writeString(served.resolve("empty"), "theirs", APPEND);
+    Throwable refusal = catchThrowable(() -> Files.writeString(file, " ours", APPEND));
+    assertThat(served.resolve("empty")).hasContent(refusal == null ? "theirs ours" : "theirs");
+  }
+
+  @Test
+  void aMoveOntoTheServersOwnFileKeepsIt() {
+    assertThatThrownBy(
+            () ->
+                Spillway.move(
+                    files.getPath("/moves/f"), served.resolve("moves/f"), REPLACE_EXISTING))
+        .hasMessageContaining("one file");
+    assertThat(served.resolve("moves/f")).hasContent("moves/f");
+  }
+
+  @Test
+  void anOverlapIsFoundThoughThePathsDiffer() throws IOException {
+    assertThatThrownBy(
+            () ->
+                Spillway.sync(
+                    served.resolve("v/s"), files.getPath("/v"), SyncOptions.defaults().delete()))
+        .hasMessageContaining("overlap");
+    assertThat(Data.walk(served.resolve("v"))).containsExactly("g", "s/", "s/f");
+  }
+}
