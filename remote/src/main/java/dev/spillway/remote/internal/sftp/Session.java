@@ -13,9 +13,8 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.FileSystemException;
 import java.time.Duration;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
@@ -48,7 +47,7 @@ final class Session implements Closeable {
   private final Duration timeout;
   private final Inbox inbox = new Inbox();
   private final Packets packets = new Packets(inbox);
-  private final Set<String> extensions = new HashSet<>();
+  private final Map<String, String> extensions = new HashMap<>();
   private final ReentrantLock sending = new ReentrantLock(true);
   private final SshChannel channel;
   private int lastNumber;
@@ -97,18 +96,19 @@ final class Session implements Closeable {
           null, null, "the server speaks version " + version.number + " of SFTP, not 3");
     }
     while (version.hasMore()) {
-      extensions.add(new String(version.string(), US_ASCII));
-      version.data();
+      extensions.put(
+          new String(version.string(), US_ASCII), new String(version.string(), US_ASCII));
     }
   }
 
+  /** Another version of an extension might take other fields. */
   boolean has(Command extension) {
-    return extensions.contains(extension.extension);
+    return "1".equals(extensions.get(extension.extension));
   }
 
   /** Only a server that keeps a real file behind each handle can offer this extension. */
   boolean servesOpenFiles() {
-    return extensions.contains("fstatvfs@openssh.com");
+    return extensions.containsKey("fstatvfs@openssh.com");
   }
 
   boolean isOpen() {
