@@ -79,7 +79,9 @@ abstract class Transferring extends Task {
     }
     boolean into =
         (slash && !StoragePath.of(target.path()).traits().hasLinks())
-            || Files.isDirectory(target.path());
+            || Files.isDirectory(target.path())
+            // An account that may only upload cannot tell, and the slash has said so.
+            || (slash && !Files.exists(target.path()) && !Files.notExists(target.path()));
     if (!into
         && !last.equals(Operand.STANDARD)
         && (sources.size() > 1

@@ -107,6 +107,27 @@ class SftpCommandsTest {
   }
 
   @Test
+  void aSlashNamesADirectoryThatTheAccountMayNotLookAt() throws Exception {
+    assumeTrue(server instanceof SftpOnMina);
+    SftpOnMina mina = (SftpOnMina) server;
+    Data.tree(folder, "order");
+    mina.hook =
+        request -> {
+          if (request.name().endsWith("STAT")) {
+            request.fail(SftpRequest.DENIED, "Permission denied");
+          } else {
+            request.proceed();
+          }
+        };
+    try {
+      run("-Dspillway.sftp.hiddenUploads=false", "cp", "order", typed + "/").succeeded();
+    } finally {
+      mina.reset();
+    }
+    assertThat(there.resolve("order")).hasContent("order");
+  }
+
+  @Test
   void manySourcesCostOneListingBeforeTheyStart() throws Exception {
     assumeTrue(server instanceof SftpOnMina);
     SftpOnMina mina = (SftpOnMina) server;
