@@ -2,11 +2,9 @@ package dev.spillway.store;
 
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.base.thread.Batch;
-import dev.spillway.internal.base.uri.Keys;
 import dev.spillway.internal.bytes.channel.Content;
 import dev.spillway.internal.bytes.channel.SinkContent;
 import dev.spillway.internal.network.cache.StreamedFiles;
-import dev.spillway.internal.nio.SlashPath;
 import dev.spillway.internal.storage.AttributeSource;
 import dev.spillway.internal.storage.AttributeTarget;
 import dev.spillway.internal.storage.BulkWork;
@@ -50,6 +48,7 @@ final class StoreAdapter extends WholeFileStorage
   private final Store store;
   private final StoreLookup lookup;
   private final StoreAttributes attributes;
+  private final StoreRenames renames;
   private final StoreWrites writes;
 
   /** Null unless the store is a server of the library's own. */
@@ -58,9 +57,10 @@ final class StoreAdapter extends WholeFileStorage
   StoreAdapter(Store store) {
     this.store = store;
     this.files = store instanceof StreamedFiles.Owner owner ? owner.files() : null;
-    this.lookup = new StoreLookup(store);
+    this.lookup = new StoreLookup(store, files);
+    this.renames = new StoreRenames(store, lookup);
     this.attributes = new StoreAttributes(store, lookup);
-    this.writes = new StoreWrites(store, lookup, attributes, files);
+    this.writes = new StoreWrites(store, lookup, attributes, renames);
   }
 
   @Override
@@ -162,7 +162,7 @@ final class StoreAdapter extends WholeFileStorage
     try {
       place = new Place(key, lookup.ask(path, !store.hasLinks()));
       if (place.existing() == null && mode.create()) {
-        return new Place(inDirectory(path, key), null);
+        return new Place(lookup.inDirectory(path, key), null);
       }
     } catch (AccessDeniedException e) {
       if (e.getCause() instanceof LookDenied
@@ -180,21 +180,12 @@ final class StoreAdapter extends WholeFileStorage
     if (existing == null && !mode.create()) {
       throw Failures.missing(path);
     } else if (existing == null) {
-      return new Place(inDirectory(path, place.key()), null);
+      return new Place(lookup.inDirectory(path, place.key()), null);
     } else if (mode.createNew()) {
       throw Failures.exists(path);
     }
     requireFile(path, existing);
     return new Place(existing.path(), existing);
-  }
-
-  /** Returns the real key of a new entry, whose directory must exist. */
-  private String inDirectory(Path path, String key) throws IOException {
-    FileDetails parent = StoreLookup.naming(path, () -> store.details(Keys.parentOf(key), true));
-    if (parent == null || parent.kind() != Kind.DIRECTORY) {
-      throw parent == null ? Failures.missing(path) : Failures.of(path, Failures.NOT_DIRECTORY);
-    }
-    return Keys.join(parent.path(), Keys.nameOf(key));
   }
 
   /** Returns the key of a name that must be free. */
@@ -203,7 +194,7 @@ final class StoreAdapter extends WholeFileStorage
     if (lookup.ask(path, false) != null) {
       throw Failures.exists(path);
     }
-    return inDirectory(path, lookup.keyOf(path));
+    return lookup.inDirectory(path, lookup.keyOf(path));
   }
 
   @Override
@@ -273,17 +264,9 @@ final class StoreAdapter extends WholeFileStorage
     }
     Nesting.refuseNamedTop(path);
     if (lookup.recall(path, false).kind() == Kind.DIRECTORY) {
-      requireEmpty(path);
+      lookup.requireEmpty(path);
     }
     lookup.change(path, key, () -> store.delete(key));
-  }
-
-  private void requireEmpty(Path directory) throws IOException {
-    try (Listing entries = lookup.entries((SlashPath) directory)) {
-      if (entries.next() != null) {
-        throw Failures.notEmpty(directory);
-      }
-    }
   }
 
   @Override
@@ -297,48 +280,7 @@ final class StoreAdapter extends WholeFileStorage
     if (mode.move()) {
       Nesting.refuseNamedTop(source);
     }
-    return mode.move() && equals(target.storage()) && rename(source, target, mode);
-  }
-
-  private boolean rename(Path source, StoragePath target, CopyMode mode) throws IOException {
-    FileDetails what = lookup.require(source, false);
-    FileDetails existing = lookup.ask(target.path(), false);
-    boolean directory = what.kind() == Kind.DIRECTORY;
-    if (existing != null && existing.path().equals(what.path())) {
-      return true;
-    } else if (existing != null && !mode.replace() && !mode.atomic()) {
-      return false;
-    } else if (existing != null && (directory || existing.kind() == Kind.DIRECTORY)) {
-      if (existing.kind() != what.kind()) {
-        mode.refuseAtomic(source, target.path(), "only one of the two is a directory");
-      }
-      if (!mode.atomic()) {
-        return false;
-      }
-      // A gateway would merge the two.
-      requireEmpty(target.path());
-    }
-    if (directory) {
-      Nesting.refuseNesting(new StoragePath(this, source), target);
-    }
-    String to =
-        existing != null
-            ? existing.path()
-            : inDirectory(target.path(), lookup.keyOf(target.path()));
-    try {
-      if (!mode.atomic()) {
-        return writes.rename(what.path(), to, mode.replace());
-      } else if (store.renameAtomically(what.path(), to)) {
-        return true;
-      }
-    } catch (IOException e) {
-      throw Failures.renamed(e, Failures.label(source));
-    } finally {
-      lookup.changed(what.path(), false);
-      writes.replaced(to, what.kind() != Kind.FILE);
-    }
-    mode.refuseAtomic(source, target.path(), "the store cannot do that in one step");
-    return false;
+    return mode.move() && equals(target.storage()) && renames.move(source, target, mode);
   }
 
   @Override

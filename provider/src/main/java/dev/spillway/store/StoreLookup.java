@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.base.uri.Keys;
+import dev.spillway.internal.network.cache.StreamedFiles;
 import dev.spillway.internal.nio.SlashPath;
 import dev.spillway.internal.storage.Links;
 import dev.spillway.internal.storage.Listing;
@@ -49,6 +50,7 @@ final class StoreLookup {
   private record Listed(FileDetails details, long changes, long nanos) {}
 
   private final Store store;
+  private final @Nullable StreamedFiles files;
   private final AtomicLong changes = new AtomicLong();
   private final AtomicLong lastTreeChange = new AtomicLong();
 
@@ -58,8 +60,9 @@ final class StoreLookup {
   /** Directories that were just seen to be no links. */
   private final Map<String, Listed> directories = new ConcurrentHashMap<>();
 
-  StoreLookup(Store store) {
+  StoreLookup(Store store, @Nullable StreamedFiles files) {
     this.store = store;
+    this.files = files;
   }
 
   /** Asks the store, and gives its failure the name of {@code path}. */
@@ -247,7 +250,7 @@ final class StoreLookup {
   }
 
   /** Lists what is known to be a directory. */
-  Listing entries(SlashPath directory) throws IOException {
+  private Listing entries(SlashPath directory) throws IOException {
     String key = keyOf(directory);
     long before = changes.get();
     try {
@@ -296,5 +299,30 @@ final class StoreLookup {
         stream.close();
       }
     };
+  }
+
+  /** Returns the real key of a new entry, whose directory must exist. */
+  String inDirectory(Path path, String key) throws IOException {
+    FileDetails parent = naming(path, () -> store.details(Keys.parentOf(key), true));
+    if (parent == null || parent.kind() != Kind.DIRECTORY) {
+      throw parent == null ? Failures.missing(path) : Failures.of(path, Failures.NOT_DIRECTORY);
+    }
+    return Keys.join(parent.path(), Keys.nameOf(key));
+  }
+
+  void requireEmpty(Path directory) throws IOException {
+    try (Listing entries = entries((SlashPath) directory)) {
+      if (entries.next() != null) {
+        throw Failures.notEmpty(directory);
+      }
+    }
+  }
+
+  /** Is told that other content may now be at a key, which size and time need not show. */
+  void replaced(String key, boolean directory) {
+    changed(key, directory);
+    if (files != null) {
+      files.changed(key, directory);
+    }
   }
 }

@@ -10,7 +10,6 @@ import dev.spillway.internal.bytes.channel.Contents;
 import dev.spillway.internal.bytes.channel.SinkContent;
 import dev.spillway.internal.bytes.spill.SpillBuffer;
 import dev.spillway.internal.bytes.spill.SpillPool;
-import dev.spillway.internal.network.cache.StreamedFiles;
 import dev.spillway.internal.storage.OpenMode;
 import dev.spillway.internal.storage.SpareNames;
 import dev.spillway.store.StoreLookup.Place;
@@ -25,7 +24,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,15 +38,14 @@ final class StoreWrites {
   private final Store store;
   private final StoreLookup lookup;
   private final StoreAttributes attributes;
-  private final @Nullable StreamedFiles files;
+  private final StoreRenames renames;
   private final Map<String, CountDownLatch> committing = new ConcurrentHashMap<>();
 
-  StoreWrites(
-      Store store, StoreLookup lookup, StoreAttributes attributes, @Nullable StreamedFiles files) {
+  StoreWrites(Store store, StoreLookup lookup, StoreAttributes attributes, StoreRenames renames) {
     this.store = store;
     this.lookup = lookup;
     this.attributes = attributes;
-    this.files = files;
+    this.renames = renames;
   }
 
   OutputStream upload(Path path, Place place, OpenMode mode, @Nullable Content basis)
@@ -119,7 +116,7 @@ final class StoreWrites {
   private void publish(Path path, String hidden, String key, OpenMode mode, @Nullable Content basis)
       throws IOException {
     checkUnchanged(path, mode, basis);
-    if (!rename(hidden, key, basis != null || !mustBeNew(mode))) {
+    if (!renames.rename(hidden, key, basis != null || !mustBeNew(mode))) {
       // A rename that does not replace is what stops a creator in another program.
       checkUnchanged(path, mode, basis);
       throw new IOException(NOT_NAMED);
@@ -180,7 +177,7 @@ final class StoreWrites {
                 if (old != null) {
                   StoreReader.requireSame(path, old, lookup.require(path, true));
                 }
-                if (!rename(name, key, old != null)) {
+                if (!renames.rename(name, key, old != null)) {
                   throw new IOException(NOT_NAMED);
                 }
               });
@@ -217,68 +214,9 @@ final class StoreWrites {
     } catch (InterruptedException e) {
       throw Failures.interrupted(Failures.label(path));
     } finally {
-      replaced(key, false);
+      lookup.replaced(key, false);
       committing.remove(key, done);
       done.countDown();
     }
-  }
-
-  /** Is told that other content may now be at a key, which size and time need not show. */
-  void replaced(String key, boolean directory) {
-    lookup.changed(key, directory);
-    if (files != null) {
-      files.changed(key, directory);
-    }
-  }
-
-  /** Where no rename can replace, the old file steps aside until the new one has its name. */
-  boolean rename(String source, String target, boolean replace) throws IOException {
-    if ((replace && store.renameAtomically(source, target)) || store.rename(source, target)) {
-      return true;
-    }
-    // No spare name: after a kill this may be the only copy, which nothing must clear away.
-    String aside =
-        Keys.beside(
-            target, ".spillway-" + Long.toHexString(ThreadLocalRandom.current().nextLong()));
-    FileDetails old = replace ? store.details(target, false) : null;
-    if (old == null || old.kind() == FileDetails.Kind.DIRECTORY) {
-      return false;
-    }
-    try {
-      if (!store.rename(target, aside)) {
-        return false;
-      } else if (!store.rename(source, target)) {
-        throw new IOException(NOT_NAMED);
-      }
-    } catch (IOException e) {
-      throw restore(aside, target, e);
-    } catch (RuntimeException e) {
-      Failures.cleanUp(e, () -> store.rename(aside, target));
-      throw e;
-    }
-    try {
-      store.delete(aside);
-    } catch (IOException ignored) {
-      // The change has been made, and to fail now would have it made twice.
-    }
-    return true;
-  }
-
-  /** Puts the old file back, and returns the failure, which says where that is if it stays away. */
-  private IOException restore(String aside, String target, IOException failure) {
-    try {
-      if (store.details(aside, false) == null
-          || (store.details(target, false) == null && store.rename(aside, target))) {
-        return failure;
-      }
-    } catch (IOException second) {
-      failure.addSuppressed(second);
-    }
-    return new IOException(
-        "it could not be replaced, and the old file may now be "
-            + Keys.nameOf(aside)
-            + " beside it: "
-            + Failures.describe(failure),
-        failure);
   }
 }
