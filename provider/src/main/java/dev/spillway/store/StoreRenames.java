@@ -9,6 +9,7 @@ import dev.spillway.store.FileDetails.Kind;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
 
 /** Gives a store's entries other names, without losing what had the name before. */
 record StoreRenames(Store store, StoreLookup lookup) {
@@ -70,38 +71,35 @@ record StoreRenames(Store store, StoreLookup lookup) {
     try {
       if (!store.rename(target, aside)) {
         return false;
-      } else if (!store.rename(source, target)) {
-        throw new IOException("the store refused to give the new file its name");
+      } else if (store.rename(source, target)) {
+        // The change has been made, and to fail now would have it made twice.
+        Failures.cleanUp(new IOException(), () -> store.delete(aside));
+        return true;
       }
-    } catch (IOException e) {
-      throw restore(aside, target, e);
-    } catch (RuntimeException e) {
-      Failures.cleanUp(e, () -> store.rename(aside, target));
+    } catch (IOException | RuntimeException e) {
+      restore(aside, target, e);
       throw e;
     }
-    try {
-      store.delete(aside);
-    } catch (IOException ignored) {
-      // The change has been made, and to fail now would have it made twice.
-    }
-    return true;
+    restore(aside, target, null);
+    return false;
   }
 
-  /** Puts the old file back, and returns the failure, which says where that is if it stays away. */
-  private IOException restore(String aside, String target, IOException failure) {
+  /** Puts the old file back, or else says where it is. */
+  private void restore(String aside, String target, @Nullable Exception cause) throws IOException {
+    IOException away =
+        new IOException(
+            "it could not be replaced, and the old file may now be "
+                + Keys.nameOf(aside)
+                + " beside it",
+            cause);
     try {
       if (store.details(aside, false) == null
           || (store.details(target, false) == null && store.rename(aside, target))) {
-        return failure;
+        return;
       }
-    } catch (IOException second) {
-      failure.addSuppressed(second);
+    } catch (IOException e) {
+      away.addSuppressed(e);
     }
-    return new IOException(
-        "it could not be replaced, and the old file may now be "
-            + Keys.nameOf(aside)
-            + " beside it: "
-            + Failures.describe(failure),
-        failure);
+    throw away;
   }
 }

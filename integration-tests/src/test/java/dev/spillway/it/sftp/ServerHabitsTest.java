@@ -25,6 +25,7 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -67,6 +68,26 @@ class ServerHabitsTest extends OnMina {
         .hasMessageContaining("/f");
     assertThat(Data.names(disk)).containsExactly("f");
     assertThat(disk.resolve("f")).hasContent("old");
+  }
+
+  @Test
+  void aMoveThatNoRenameCanMakeIsCopied() throws IOException {
+    Data.tree(disk, "other device/new", "old");
+    for (String name : List.of("RENAME", POSIX_RENAME)) {
+      on(
+          name,
+          request -> {
+            if (request.path().contains("other device")) {
+              request.fail(SftpRequest.FAILURE, "Failure");
+            } else {
+              request.proceed();
+            }
+          });
+    }
+    Path remote = open();
+    Files.move(remote.resolve("other device/new"), remote.resolve("old"), REPLACE_EXISTING);
+    assertThat(Data.walk(disk)).containsExactly("old", "other device/");
+    assertThat(disk.resolve("old")).hasContent("other device/new");
   }
 
   @Test
