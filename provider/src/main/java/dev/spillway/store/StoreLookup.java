@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.time.Instant;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -56,6 +57,9 @@ final class StoreLookup {
 
   /** The last change by the hash of its file's own name, which no link on the way can disguise. */
   private final AtomicLongArray lastChanges = new AtomicLongArray(SLOTS);
+
+  /** The latest writes, oldest first. */
+  private final Map<String, Long> writes = new LinkedHashMap<>();
 
   /** Directories that were just seen to be no links. */
   private final Map<String, Listed> directories = new ConcurrentHashMap<>();
@@ -315,6 +319,29 @@ final class StoreLookup {
       if (entries.next() != null) {
         throw Failures.notEmpty(directory);
       }
+    }
+  }
+
+  /** Returns a mark of this file system's changes so far. */
+  long now() {
+    return changes.get();
+  }
+
+  /** Is told that this file system has written a file. */
+  void written(String key) {
+    synchronized (writes) {
+      writes.remove(key);
+      writes.put(key, changes.incrementAndGet());
+      if (writes.size() > SLOTS) {
+        writes.remove(writes.keySet().iterator().next());
+      }
+    }
+  }
+
+  /** Sees what size and time cannot: a write of the same length within the same second. */
+  boolean wasWrittenSince(String key, long mark) {
+    synchronized (writes) {
+      return writes.getOrDefault(key, 0L) > mark;
     }
   }
 

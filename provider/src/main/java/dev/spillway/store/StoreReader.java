@@ -27,6 +27,7 @@ final class StoreReader implements Content {
   private final Path path;
   private final @Nullable StreamedFiles files;
   private final Store.@Nullable Handle handle;
+  private final long opened;
   private volatile FileDetails file;
   private volatile @Nullable Content ranges;
   private boolean closed;
@@ -41,6 +42,7 @@ final class StoreReader implements Content {
     this.files = files;
     this.path = path;
     this.file = file;
+    this.opened = lookup.now();
     this.handle = StoreLookup.naming(path, () -> store.openHandle(file));
     try {
       start();
@@ -67,14 +69,21 @@ final class StoreReader implements Content {
 
   /** Fails unless the path still leads to the version that is being read. */
   void checkUnchanged() throws IOException {
+    if (lookup.wasWrittenSince(file.path(), opened)) {
+      throw changed(path);
+    }
     requireSame(path, file, lookup.require(path, true));
   }
 
   static void requireSame(Path path, FileDetails file, FileDetails now) throws IOException {
     if (now.size() != file.size() || !now.modified().equals(file.modified())) {
-      throw new FileChangedException(
-          Failures.label(path), "another writer changed it while it was open");
+      throw changed(path);
     }
+  }
+
+  private static IOException changed(Path path) {
+    return new FileChangedException(
+        Failures.label(path), "another writer changed it while it was open");
   }
 
   private InputStream reopen(long offset) throws IOException {

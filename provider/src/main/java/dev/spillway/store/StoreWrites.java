@@ -209,6 +209,7 @@ final class StoreWrites {
         other.await();
       }
       step.close();
+      lookup.written(key);
     } catch (IOException e) {
       throw Failures.renamed(e, Failures.label(path));
     } catch (InterruptedException e) {

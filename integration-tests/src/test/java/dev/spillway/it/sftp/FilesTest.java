@@ -3,11 +3,13 @@ package dev.spillway.it.sftp;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static java.nio.file.StandardOpenOption.APPEND;
+import static java.nio.file.StandardOpenOption.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.spillway.Spillway;
+import dev.spillway.conflict.FileChangedException;
 import dev.spillway.fixture.Data;
 import dev.spillway.fixture.LargeFile;
 import dev.spillway.fixture.Programs;
@@ -179,6 +181,18 @@ class FilesTest {
     assertThatThrownBy(() -> Files.move(remote.resolve("a"), remote.resolve("b"), ATOMIC_MOVE))
         .isInstanceOf(DirectoryNotEmptyException.class);
     assertThat(disk.resolve("b/f")).hasContent("b/f");
+  }
+
+  @Test
+  void aPatchDoesNotUndoAnotherOfTheSameSizeAndSecond() throws IOException {
+    FileTime time = FileTime.fromMillis(1_000_000);
+    Files.setLastModifiedTime(Files.writeString(disk.resolve("f"), "0000"), time);
+    FileChannel late = FileChannel.open(remote.resolve("f"), WRITE);
+    late.write(ByteBuffer.wrap(Data.utf8("B")), 3);
+    Files.writeString(remote.resolve("f"), "A", WRITE);
+    Files.setLastModifiedTime(disk.resolve("f"), time);
+    assertThatThrownBy(late::close).isInstanceOf(FileChangedException.class);
+    assertThat(disk.resolve("f")).hasContent("A000");
   }
 
   @Test
