@@ -37,7 +37,7 @@ class RcloneTest {
   @BeforeAll
   static void start() throws Exception {
     assumeTrue(Programs.isInstalled("rclone") && Programs.isInstalled("ssh-keygen"));
-    served = Data.tree(folder.resolve("served"), "log", "moves/f", "v/g", "v/s/f");
+    served = Data.tree(folder.resolve("served"), "log", "moves/f", "v/g", "v/s/f", "~/own");
     Files.setLastModifiedTime(served.resolve("moves/f"), OLD);
     Path key = folder.resolve("host");
     Programs.run("ssh-keygen", "-q", "-t", "ecdsa", "-N", "", "-f", key).succeeded();
@@ -102,6 +102,13 @@ class RcloneTest {
                     files.getPath("/moves/f"), served.resolve("moves/f"), REPLACE_EXISTING))
         .hasMessageContaining("one file");
     assertThat(served.resolve("moves/f")).hasContent("moves/f");
+  }
+
+  @Test
+  void aDirectoryNamedLikeTheHomeIsNotTakenForIt() throws IOException {
+    assertThat(Data.walk(files.getPath("/"))).contains("\uef7e/own").doesNotContain("~/log");
+    assertThat(Files.readString(files.getPath("/\uef7e/own"))).isEqualTo("~/own");
+    assertThat(Files.exists(files.getPath("/~/log"))).isTrue();
   }
 
   @Test

@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 record Names(Charset encoding) {
   private static final int ESCAPE = 0xEF00;
 
+  /** Stands for an entry of the root that is really named like the home directory. */
+  private static final String TILDE = String.valueOf((char) (ESCAPE + '~'));
+
   static Names of(Settings settings) {
     String expected = "an encoding that extends ASCII, such as windows-1252";
     Charset encoding =
@@ -51,16 +54,20 @@ record Names(Charset encoding) {
     }
     String below = key.substring(Math.min(key.length(), SFTP_HOME.length() + 1));
     // Some servers expand a leading tilde themselves.
-    return encode(below.isEmpty() ? "." : below.startsWith("~") ? "./" + below : below);
+    boolean tilde = below.startsWith("~") || below.startsWith(TILDE);
+    return encode(below.isEmpty() ? "." : tilde ? "./" + below : below);
   }
 
   /** Returns the key of a path that the server has resolved, or null if no key leads there. */
   @Nullable String keyOf(byte[] real) {
     String text = decode(real);
     String key = text.replaceAll("/+", "/").replaceAll("^/|/$", "");
-    return text.startsWith("/") && !isInHome(key) && !text.matches("(?s).*/\\.\\.?(/.*)?")
-        ? key
-        : null;
+    return text.startsWith("/") && !text.matches("(?s).*/\\.\\.?(/.*)?") ? fromRoot(key) : null;
+  }
+
+  /** Returns the key of what is meant to be below the root, whatever its first name. */
+  static String fromRoot(String names) {
+    return isInHome(names) ? TILDE + names.substring(1) : names;
   }
 
   byte[] encode(String text) throws IOException {
@@ -83,7 +90,7 @@ record Names(Charset encoding) {
   }
 
   private static boolean isEscape(int c) {
-    return c >= ESCAPE + 0x80 && c <= ESCAPE + 0xff;
+    return c == ESCAPE + '~' || (c >= ESCAPE + 0x80 && c <= ESCAPE + 0xff);
   }
 
   /** Decodes name by name, so that one looks the same in every path. */
