@@ -29,8 +29,8 @@ import java.util.concurrent.atomic.AtomicLongArray;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds out what a path is in a store: from the listing that gave it, or by asking. Its state is in
- * atomic counters and a concurrent map.
+ * Finds out what a path is in a store: from the listing that gave it, or by asking. {@code writes}
+ * is guarded by itself, and the other state is concurrent.
  */
 final class StoreLookup {
 
