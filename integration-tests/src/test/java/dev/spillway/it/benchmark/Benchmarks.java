@@ -76,6 +76,9 @@ public final class Benchmarks {
     if (brief || only.matcher("Heap").find()) {
       HeapPerFile.print();
     }
+    if (only.matcher("LargeWrites").find()) {
+      Codecs.printLargeWrites();
+    }
     if (only.matcher("S3").find()) {
       S3Costs.print();
     }

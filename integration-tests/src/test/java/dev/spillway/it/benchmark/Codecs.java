@@ -160,7 +160,7 @@ public class Codecs extends Timed {
    * Prints the rate and the size of large writes, beside the library on one thread, in about a
    * minute.
    */
-  public static void main(String[] arguments) throws Exception {
+  static void printLargeWrites() throws Exception {
     byte[] log = log(64 * Data.MIB);
     for (String row : List.of("zstd", "zstd(seekable=true)", "bgzf", "snappy", "bzip2", "xz")) {
       Codecs library = new Codecs();
