@@ -262,6 +262,19 @@ class HttpTest {
   }
 
   @Test
+  void aStreamThatIsClosedWhileItResumesReadsNoMore() throws IOException {
+    InputStream in =
+        breakingAfter(100_000, Map.of("ETag", WebServer.tagOf(folder.resolve("file"))));
+    relay.rule(
+        request -> {
+          in.close();
+          return Relay.Action.PASS;
+        });
+    assertThatThrownBy(() -> in.read(new byte[1000])).isInstanceOf(IOException.class);
+    assertThat(relay.requests()).hasSize(2);
+  }
+
+  @Test
   void aBrokenBodyWithoutAValidatorIsAnError() throws IOException {
     try (InputStream in = breakingAfter(100_000, Map.of())) {
       assertThatThrownBy(in::readAllBytes)

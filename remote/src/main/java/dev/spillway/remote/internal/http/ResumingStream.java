@@ -55,6 +55,11 @@ final class ResumingStream extends BulkInputStream {
         body.close();
         exchange.visit.retry.pauseOrGiveUp(passing, attempt);
         body = exchange.open(position, -1);
+        if (closed) {
+          // Another thread has closed the old body meanwhile, and knows nothing of this one.
+          body.close();
+          throw Failures.renamed(failure, exchange.visit.label);
+        }
       }
     }
   }
