@@ -1,6 +1,7 @@
 package dev.spillway.memory;
 
 import static java.nio.file.StandardOpenOption.APPEND;
+import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -33,6 +34,16 @@ class FaultTest extends OnBoth {
     }
     assertThat(Files.readString(Files.writeString(root.resolve("a.log"), "!", APPEND)))
         .isEqualTo("01234!");
+  }
+
+  @Test
+  void aFilteredAppendThatFailsAsItOpensClosesTheFile() throws IOException {
+    Files.setAttribute(root, "filter:codec", "gzip");
+    MemoryFileSystems.inject(
+        root.getFileSystem(), Fault.of(Operation.STAT, Operation.CLOSE).on("*.gz"));
+    assertThatThrownBy(() -> Files.newOutputStream(root.resolve("a.gz"), CREATE_NEW, APPEND))
+        .hasMessageContaining("injected")
+        .satisfies(e -> assertThat(e.getSuppressed()).as("the fault in closing").hasSize(1));
   }
 
   @Test

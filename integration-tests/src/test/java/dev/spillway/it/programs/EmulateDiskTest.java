@@ -103,6 +103,20 @@ class EmulateDiskTest extends InPlaces {
   }
 
   @Test
+  void aStreamWhoseFilterFailsAsItClosesLetsGoOfTheFile() throws IOException {
+    Path file = Files.writeString(root.resolve("file"), "old");
+    Files.setAttribute(file, "filter:write", "digest(expect=" + "0".repeat(64) + ")");
+    OutputStream out = Files.newOutputStream(file);
+    out.write(Data.utf8("bad"));
+    Files.setLastModifiedTime(file, TIME);
+    assertThatThrownBy(out::close).hasMessageContaining("digest");
+    Files.setAttribute(file, "filter:write", "");
+    assertThat(Files.readString(file)).isEqualTo("old");
+    Files.writeString(file, "new");
+    assertThat(other.resolve("file")).hasContent("new");
+  }
+
+  @Test
   void withoutItTheLaterOfTwoChannelsFails() throws IOException {
     Path file = Files.writeString(other.resolve("file"), "OLD CONTENT, LONGER");
     FileChannel first = FileChannel.open(file, WRITE);

@@ -211,11 +211,8 @@ final class DirectWrite extends BulkOutputStream implements Abandonable {
   }
 
   private void endDirectly(boolean store) throws IOException {
-    Closeable dropHeld = held == null ? () -> {} : held::abandon;
     if (!store) {
-      try (dropHeld) {
-        Abandonable.abandon(out);
-      }
+      drop();
       return;
     }
     try {
@@ -227,11 +224,17 @@ final class DirectWrite extends BulkOutputStream implements Abandonable {
       out.close();
       open.restoreTime();
     } catch (Throwable e) {
-      Failures.cleanUp(e, dropHeld);
+      Failures.cleanUp(e, this::drop);
       throw e;
     }
     if (held != null) {
       held.close();
+    }
+  }
+
+  private void drop() throws IOException {
+    try (Closeable last = held == null ? null : held::abandon) {
+      Abandonable.abandon(out);
     }
   }
 }

@@ -70,8 +70,13 @@ final class FilteredAppends {
     synchronized (this) {
       String state = check(file, mode, decoders);
       Members members = new Members(file, file.raw().open(file.path(), mode));
-      if (state.isEmpty()) {
-        remember(file, state(file));
+      try {
+        if (state.isEmpty()) {
+          remember(file, state(file));
+        }
+      } catch (Throwable e) {
+        Failures.cleanUp(e, members::abandon);
+        throw e;
       }
       return OutputPipeline.of(file.label(), file.chains().beforeEncoding(file.name()), members);
     }
