@@ -105,7 +105,7 @@ public abstract class SchemeProvider extends OperationsProvider implements OwnSc
   @Override
   public final FileSystem newFileSystem(URI uri, Map<String, ?> env) throws IOException {
     String name = checkedName(uri);
-    SpillwayFileSystem made = find(name) == null ? createChecked(name, env) : null;
+    SpillwayFileSystem made = find(name) == null ? createChecked(name, uri, env) : null;
     if (made == null || !adopt(made).equals(made)) {
       throw new FileSystemAlreadyExistsException(
           UriText.shown(uri) + ": it is open already; close it, or use another name");
@@ -113,10 +113,12 @@ public abstract class SchemeProvider extends OperationsProvider implements OwnSc
     return made;
   }
 
-  private SpillwayFileSystem createChecked(String name, Map<String, ?> env) throws IOException {
+  private SpillwayFileSystem createChecked(String name, URI uri, Map<String, ?> env)
+      throws IOException {
     Map<String, Object> values = defaults(name);
     values.putAll(env);
-    Settings settings = Settings.of(scheme + "://" + UriText.shown(name), values);
+    Settings settings =
+        Settings.of(scheme + (uri.isOpaque() ? ":" : "://") + UriText.shown(name), values);
     SpillwayFileSystem made = create(name, settings);
     try {
       settings.rejectUnknown();
@@ -187,7 +189,7 @@ public abstract class SchemeProvider extends OperationsProvider implements OwnSc
       return found;
     }
     checkOpensOnUse(name, uri);
-    return adopt(createChecked(name, Map.of()));
+    return adopt(createChecked(name, uri, Map.of()));
   }
 
   final void forget(SpillwayFileSystem fileSystem) {

@@ -102,4 +102,12 @@ class SevenZipTest {
     }
     assertThat(Files.readAllBytes(root.resolve("f"))).hasSize(4 * Data.MIB);
   }
+
+  @Test
+  void aBadSettingNamesTheArchiveAsItIsWritten() throws Exception {
+    Path root = Shell.pack(folder, "touch f; 7zz a z.7z f; mv z.7z a");
+    assertThatThrownBy(() -> FileSystems.newFileSystem(root.toUri(), Map.of("memoryLimit", "much")))
+        .hasMessageStartingWith("archive:file:")
+        .hasMessageContaining("memoryLimit");
+  }
 }
