@@ -40,9 +40,10 @@ record StoreRenames(Store store, StoreLookup lookup) {
             ? existing.path()
             : lookup.inDirectory(target.path(), lookup.keyOf(target.path()));
     try {
-      if (!mode.atomic()) {
-        return rename(what.path(), to, mode.replace());
-      } else if (store.renameAtomically(what.path(), to)) {
+      if (mode.atomic()
+          ? store.renameAtomically(what.path(), to)
+          : rename(what.path(), to, mode.replace())) {
+        lookup.written(to);
         return true;
       }
     } catch (IOException e) {

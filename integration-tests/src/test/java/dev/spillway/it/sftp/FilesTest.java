@@ -24,6 +24,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryNotEmptyException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Random;
@@ -33,6 +34,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What {@code sftp:} does beyond the contract, as seen on the server's disk. */
@@ -193,6 +195,19 @@ class FilesTest {
     Files.setLastModifiedTime(disk.resolve("f"), time);
     assertThatThrownBy(late::close).isInstanceOf(FileChangedException.class);
     assertThat(disk.resolve("f")).hasContent("A000");
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"REPLACE_EXISTING", "ATOMIC_MOVE"})
+  void aPatchDoesNotUndoAMoveOfTheSameSizeAndSecond(StandardCopyOption how) throws IOException {
+    FileTime time = FileTime.fromMillis(1_000_000);
+    Files.setLastModifiedTime(Files.writeString(disk.resolve("f"), "0000"), time);
+    Files.setLastModifiedTime(Files.writeString(disk.resolve("new"), "1111"), time);
+    FileChannel late = FileChannel.open(remote.resolve("f"), WRITE);
+    late.write(ByteBuffer.wrap(Data.utf8("B")), 3);
+    Files.move(remote.resolve("new"), remote.resolve("f"), how);
+    assertThatThrownBy(late::close).isInstanceOf(FileChangedException.class);
+    assertThat(disk.resolve("f")).hasContent("1111");
   }
 
   @Test
