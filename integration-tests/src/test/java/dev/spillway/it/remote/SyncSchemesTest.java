@@ -68,6 +68,18 @@ class SyncSchemesTest {
   }
 
   @Test
+  void anEntryNamedLikeTheRootOfAnFtpServerIsNotCopiedIntoIt() throws IOException {
+    Path from = Data.tree(folder.resolve("from"), "%2F/f");
+    try (FtpServer server = new FtpServer(Files.createDirectory(folder.resolve("home")), null);
+        FileSystem ftp = Spillway.newFileSystem(server.uri, FtpServer.LOGIN)) {
+      assertThat(Spillway.sync(from, ftp.getPath("/")).failures())
+          .isNotEmpty()
+          .allSatisfy(e -> assertThat(e).hasMessageContaining("stands for the server's root"));
+      assertThat(Data.names(folder.resolve("home"))).isEmpty();
+    }
+  }
+
+  @Test
   void anEncryptedBackupOverFtpIsCopiedOnce() throws Exception {
     assumeTrue(Programs.isInstalled("age-keygen"));
     Programs.run("age-keygen", "-o", folder.resolve("key")).succeeded();

@@ -15,6 +15,7 @@ import dev.spillway.job.SyncOptions;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.FileSystem;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
@@ -24,6 +25,8 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** rclone's server: it has a root of its own, caches directories, and empties what it opens. */
 class RcloneTest {
@@ -37,7 +40,8 @@ class RcloneTest {
   @BeforeAll
   static void start() throws Exception {
     assumeTrue(Programs.isInstalled("rclone") && Programs.isInstalled("ssh-keygen"));
-    served = Data.tree(folder.resolve("served"), "log", "moves/f", "v/g", "v/s/f", "~/own");
+    served =
+        Data.tree(folder.resolve("served"), "log", "moves/f", "self/f", "v/g", "v/s/f", "~/own");
     Files.setLastModifiedTime(served.resolve("moves/f"), OLD);
     Path key = folder.resolve("host");
     Programs.run("ssh-keygen", "-q", "-t", "ecdsa", "-N", "", "-f", key).succeeded();
@@ -102,6 +106,14 @@ class RcloneTest {
                     files.getPath("/moves/f"), served.resolve("moves/f"), REPLACE_EXISTING))
         .hasMessageContaining("one file");
     assertThat(served.resolve("moves/f")).hasContent("moves/f");
+  }
+
+  @Test
+  void anEntryNamedLikeTheHomeIsNotCopiedIntoIt() throws IOException {
+    Path tree = Data.tree(folder.resolve("with a tilde"), "~/intruder");
+    assertThatThrownBy(() -> Spillway.copyTree(tree, files.getPath("/"), REPLACE_EXISTING))
+        .hasMessageContaining("stands for the home directory");
+    assertThat(served.resolve("intruder")).doesNotExist();
   }
 
   @Test

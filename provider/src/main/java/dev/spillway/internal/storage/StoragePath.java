@@ -1,8 +1,8 @@
 package dev.spillway.internal.storage;
 
 import dev.spillway.internal.base.error.Failures;
+import dev.spillway.internal.base.uri.ServerPaths;
 import java.io.IOException;
-import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.OpenOption;
@@ -35,7 +35,7 @@ public record StoragePath(Storage storage, Path path) {
    * Returns the entry of this directory that is named like {@code other}, which may be of another
    * file system.
    */
-  public StoragePath child(Path other) throws FileSystemException {
+  public StoragePath child(Path other) throws IOException {
     Path own = other.getFileName();
     String name = String.valueOf(own);
     // A local name that is no text in this locale would not survive its own string.
@@ -53,6 +53,7 @@ public record StoragePath(Storage storage, Path path) {
       Path child = path.resolve(name);
       Path alone = path.getFileSystem().getPath(name);
       if (alone.getNameCount() == 1 && alone.getRoot() == null && !alone.toString().equals("..")) {
+        refuseNamedTop(other, at(child));
         return at(child);
       }
     } catch (InvalidPathException e) {
@@ -60,6 +61,17 @@ public record StoragePath(Storage storage, Path path) {
           Failures.of(other, path, "the name is not valid there: " + e.getReason()), e);
     }
     throw Failures.of(other, path, "the name is not a single name there");
+  }
+
+  private void refuseNamedTop(Path other, StoragePath child) throws IOException {
+    if (List.of(ServerPaths.SFTP_HOME, ServerPaths.FTP_ROOT)
+        .contains(String.valueOf(other.getFileName()))) {
+      Path stored = child.bottom(false).path();
+      if (ServerPaths.isNamedTop(stored)) {
+        throw Failures.of(
+            other, path, "the name stands for " + ServerPaths.describeTop(stored) + " there");
+      }
+    }
   }
 
   /** Returns where the bytes really are, below all filters and views. */

@@ -5,7 +5,6 @@ import dev.spillway.internal.storage.StoragePath;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
-import java.nio.file.FileSystemException;
 import java.nio.file.Path;
 import java.util.Comparator;
 import org.jspecify.annotations.Nullable;
@@ -66,7 +65,7 @@ record Entry(String name, Stat.Kind kind, long size, long millis, String etag, R
   }
 
   /** Returns its place in another tree, where each of its names must be a single name too. */
-  StoragePath across(StoragePath own, StoragePath other) throws FileSystemException {
+  StoragePath across(StoragePath own, StoragePath other) throws IOException {
     StoragePath place = other;
     for (Path part : own.path().getFileSystem().getPath(name)) {
       place = place.child(part);
