@@ -117,6 +117,13 @@ class RcloneTest {
   }
 
   @Test
+  void theSpellingOfThatEntryIsAnOrdinaryNameElsewhere() throws IOException {
+    Path mirror = Files.createDirectory(files.getPath("/mirror"));
+    Files.writeString(mirror.resolve("\uef7e"), "x");
+    assertThat(Data.names(mirror)).containsExactly("\uef7e");
+  }
+
+  @Test
   void aDirectoryNamedLikeTheHomeIsNotTakenForIt() throws IOException {
     assertThat(Data.walk(files.getPath("/"))).contains("\uef7e/own").doesNotContain("~/log");
     assertThat(Files.readString(files.getPath("/\uef7e/own"))).isEqualTo("~/own");

@@ -124,7 +124,7 @@ final class Entries implements DirectoryStream<FileDetails> {
         throw new FileSystemException(
             null, null, "the server listed \"" + name.replace('\0', '?') + "\", which is no name");
       }
-      String entry = realKey.isEmpty() ? Names.fromRoot(name) : Keys.join(realKey, name);
+      String entry = realKey.isEmpty() ? names.fromRoot(name) : Keys.join(realKey, name);
       Kind kind = attributes.kind();
       if (kind == null || kind == Kind.DIRECTORY) {
         doubted.put(name, lookup.session().send(names.request(Command.LSTAT, entry)));

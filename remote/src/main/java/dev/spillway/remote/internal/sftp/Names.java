@@ -24,7 +24,7 @@ record Names(Charset encoding) {
   private static final int ESCAPE = 0xEF00;
 
   /** Stands for an entry of the root that is really named like the home directory. */
-  private static final String TILDE = String.valueOf((char) (ESCAPE + '~'));
+  private static final String TILDE = "\uef7e";
 
   static Names of(Settings settings) {
     String expected = "an encoding that extends ASCII, such as windows-1252";
@@ -54,8 +54,7 @@ record Names(Charset encoding) {
     }
     String below = key.substring(Math.min(key.length(), SFTP_HOME.length() + 1));
     // Some servers expand a leading tilde themselves.
-    boolean tilde = below.startsWith("~") || below.startsWith(TILDE);
-    return encode(below.isEmpty() ? "." : tilde ? "./" + below : below);
+    return encode(below.isEmpty() ? "." : below.startsWith("~") ? "./" + below : below);
   }
 
   /** Returns the key of a path that the server has resolved, or null if no key leads there. */
@@ -66,11 +65,17 @@ record Names(Charset encoding) {
   }
 
   /** Returns the key of what is meant to be below the root, whatever its first name. */
-  static String fromRoot(String names) {
-    return isInHome(names) ? TILDE + names.substring(1) : names;
+  String fromRoot(String names) {
+    String first = names.split("/", 2)[0];
+    return switch (first) {
+      case SFTP_HOME -> TILDE + names.substring(1);
+      case TILDE -> escape(first.getBytes(encoding)) + names.substring(1);
+      default -> names;
+    };
   }
 
-  byte[] encode(String text) throws IOException {
+  byte[] encode(String path) throws IOException {
+    String text = (path + "/").startsWith("/" + TILDE + "/") ? "/~" + path.substring(2) : path;
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     int start = 0;
     for (int i = 0; i <= text.length(); i++) {
@@ -90,7 +95,7 @@ record Names(Charset encoding) {
   }
 
   private static boolean isEscape(int c) {
-    return c == ESCAPE + '~' || (c >= ESCAPE + 0x80 && c <= ESCAPE + 0xff);
+    return c >= ESCAPE + 0x80 && c <= ESCAPE + 0xff;
   }
 
   /** Decodes name by name, so that one looks the same in every path. */
@@ -111,6 +116,10 @@ record Names(Charset encoding) {
     if (Arrays.equals(text.getBytes(encoding), name) && text.chars().noneMatch(Names::isEscape)) {
       return text;
     }
+    return escape(name);
+  }
+
+  private static String escape(byte[] name) {
     StringBuilder escaped = new StringBuilder();
     for (byte b : name) {
       escaped.append((char) (b < 0 ? ESCAPE + (b & 0xff) : b));
