@@ -211,6 +211,17 @@ class FilesTest {
   }
 
   @Test
+  void aStreamReadsWhatWasAddedWhileItWasOpen() throws IOException {
+    byte[] start = Data.random(Data.MIB + 5);
+    byte[] more = Data.random(100_000);
+    Files.write(disk.resolve("f"), start);
+    try (InputStream in = Files.newInputStream(remote.resolve("f"))) {
+      Files.write(disk.resolve("f"), more, APPEND);
+      assertThat(in.readAllBytes()).isEqualTo(Data.join(start, more));
+    }
+  }
+
+  @Test
   void timesAreWholeSecondsWithinTheProtocolsRange() throws IOException {
     Path file = Files.writeString(remote.resolve("f"), "x");
     Files.setAttribute(file, "lastAccessTime", FileTime.fromMillis(5_000));

@@ -108,6 +108,30 @@ class RcloneTest {
     assertThat(served.resolve("moves/f")).hasContent("moves/f");
   }
 
+  /** Returns a file that has grown since the server cached its size. */
+  private static Path grown(String name, byte[] content) throws IOException {
+    Path file = Files.createDirectory(files.getPath("/" + name)).resolve("f");
+    Files.writeString(file, "one");
+    assertThat(Data.names(file.getParent())).containsExactly("f");
+    Files.write(served.resolve(name).resolve("f"), content);
+    return file;
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {15, 32_768, 65_536, 1_000_000})
+  void aDownloadIsNotCutToACachedSize(int size) throws IOException {
+    byte[] content = Data.random(size);
+    Path file = grown("grown" + size, content);
+    Path copy = folder.resolve("copy" + size);
+    Throwable refusal = catchThrowable(() -> Spillway.copyTree(file, copy));
+    if (refusal == null) {
+      assertThat(copy).hasBinaryContent(content);
+    } else {
+      assertThat(refusal).isInstanceOf(FileSystemException.class).hasMessageContaining("/f");
+      assertThat(copy).doesNotExist();
+    }
+  }
+
   @Test
   void anEntryNamedLikeTheHomeIsNotCopiedIntoIt() throws IOException {
     Path tree = Data.tree(folder.resolve("with a tilde"), "~/intruder");

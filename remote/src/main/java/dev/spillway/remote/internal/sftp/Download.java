@@ -2,6 +2,7 @@ package dev.spillway.remote.internal.sftp;
 
 import static dev.spillway.remote.internal.sftp.Opened.PIECE;
 
+import dev.spillway.conflict.FileChangedException;
 import dev.spillway.internal.bytes.channel.BulkInputStream;
 import dev.spillway.internal.network.RangeReader;
 import dev.spillway.remote.internal.sftp.Request.Command;
@@ -28,7 +29,8 @@ final class Download extends BulkInputStream {
   /** A shorter reply says nothing about the most that the server sends at once. */
   private static final int SMALLEST_PIECE = 4 << 10;
 
-  private record Asked(Session session, long offset, int length, Future<Reply> reply) {}
+  /** A request for at {@code most} so many bytes, of which {@code length} are expected. */
+  private record Asked(Session session, int length, int most, Future<Reply> reply) {}
 
   private final Sessions sessions;
   private final OpenFile file;
@@ -39,6 +41,7 @@ final class Download extends BulkInputStream {
   /** Where the file is thought to end. One request goes past that, in case it does not. */
   private long expectedEnd;
 
+  private long doubtedEnd = -1;
   private long received;
   private long frontier;
   private long charged;
@@ -92,7 +95,8 @@ final class Download extends BulkInputStream {
     }
     while (frontier < limit && frontier <= expectedEnd && afford(frontier + piece - received)) {
       int length = (int) (frontier < expectedEnd ? Math.min(piece, expectedEnd - frontier) : piece);
-      asked.add(ask(frontier, length));
+      // The last piece is asked for whole: a server that has cached the size stops there otherwise.
+      asked.add(ask(frontier, length, piece));
       frontier += length;
     }
   }
@@ -109,10 +113,10 @@ final class Download extends BulkInputStream {
     return true;
   }
 
-  private Asked ask(long offset, int length) throws IOException {
+  private Asked ask(long offset, int length, int most) throws IOException {
     Opened now = file.current();
-    Request read = now.request(Command.READ).uint64(offset).uint32(length);
-    return new Asked(now.session, offset, length, now.session.send(read));
+    Request read = now.request(Command.READ).uint64(offset).uint32(most);
+    return new Asked(now.session, length, most, now.session.send(read));
   }
 
   private void receive() throws IOException {
@@ -120,16 +124,19 @@ final class Download extends BulkInputStream {
     Reply reply = next.session().await(next.reply());
     ByteBuffer got = reply.isEnd() ? data : reply.expect(Reply.DATA, "read it").data();
     int count = got.remaining();
-    if (count > next.length()) {
+    if (count > next.most()) {
       throw new FileSystemException(null, null, "the server sent more than was asked for");
     }
     data = got;
     received += count;
     if (count == 0) {
-      ended = true;
       forgetAsked();
+      ended = expectedEnd != Long.MAX_VALUE || isTrueEnd();
     } else if (received > expectedEnd) {
       expectedEnd = Long.MAX_VALUE;
+      if (count > next.length()) {
+        forgetAsked();
+      }
     }
     if (count > 0 && count < next.length()) {
       if (count >= SMALLEST_PIECE && count < piece && next.length() == piece) {
@@ -137,10 +144,26 @@ final class Download extends BulkInputStream {
         piece = count;
         forgetAsked();
       } else {
-        asked.addFirst(ask(received, next.length() - count));
+        asked.addFirst(ask(received, next.length() - count, next.most() - count));
       }
     }
     afford(frontier - received);
+  }
+
+  /**
+   * Checks the end of a file that has outgrown its size, and returns false to read on once more. A
+   * size of zero proves nothing, since files under {@code /proc} have it.
+   */
+  private boolean isTrueEnd() throws IOException {
+    long size = doubtedEnd < 0 ? file.sizeNow() : 0;
+    if (doubtedEnd == received || (size > 0 && size < received)) {
+      throw new FileChangedException(
+          file.name(), "it changed while it was read, or the server has an old size for it");
+    } else if (size > received) {
+      doubtedEnd = received;
+      return false;
+    }
+    return true;
   }
 
   private void forgetAsked() {

@@ -61,6 +61,17 @@ final class OpenFile implements Store.Handle {
         : found.describe(expected.path(), expected.kind());
   }
 
+  String name() {
+    return expected.path();
+  }
+
+  /** Returns a negative number if the server does not say. */
+  long sizeNow() throws IOException {
+    Opened now = current();
+    Reply reply = now.session.ask(now.request(Command.FSTAT));
+    return reply.type == Reply.ATTRS ? Attributes.read(reply).size() : -1;
+  }
+
   /** Returns the file on a connection that has not ended. */
   synchronized Opened current() throws IOException {
     if (closed) {
