@@ -15,6 +15,7 @@ import dev.spillway.it.fixture.OpenSshServer;
 import dev.spillway.it.fixture.SftpOnMina;
 import dev.spillway.it.fixture.SftpRequest;
 import dev.spillway.it.fixture.SftpServer;
+import dev.spillway.job.SyncOptions;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.AccessDeniedException;
@@ -111,6 +112,41 @@ class ServerHabitsTest extends OnMina {
               assertThat(failure).hasMessageContaining(aside);
               assertThat(disk.resolve(aside)).hasContent("old");
             });
+  }
+
+  @Test
+  void aLinkThatCannotBeMadeLeavesTheOldFile(@TempDir Path local) throws IOException {
+    Files.writeString(disk.resolve("f"), "old");
+    Path link = Files.createSymbolicLink(local.resolve("link"), Path.of("elsewhere"));
+    deny("SYMLINK");
+    assertThatThrownBy(() -> Spillway.move(link, open().resolve("f"), REPLACE_EXISTING))
+        .isInstanceOf(AccessDeniedException.class)
+        .hasMessageContaining("/f:");
+    assertThat(Data.names(disk)).containsExactly("f");
+    assertThat(disk.resolve("f")).hasContent("old");
+    assertThat(link).isSymbolicLink();
+  }
+
+  @Test
+  void aLinkReplacesAFileWhereNothingCanBeRenamed(@TempDir Path local) throws IOException {
+    Files.writeString(disk.resolve("f"), "old");
+    Path link = Files.createSymbolicLink(local.resolve("link"), Path.of("elsewhere"));
+    for (String name : List.of("RENAME", POSIX_RENAME)) {
+      on(name, request -> request.fail(SftpRequest.FAILURE, "Failure"));
+    }
+    Spillway.move(link, open().resolve("f"), REPLACE_EXISTING);
+    assertThat(Data.names(disk)).containsExactly("f");
+    assertThat(Files.readSymbolicLink(disk.resolve("f"))).hasToString("elsewhere");
+  }
+
+  @Test
+  void aDeniedReplacementNamesTheFileAndNotAHiddenOne(@TempDir Path local) throws IOException {
+    Files.writeString(disk.resolve("f"), "old");
+    Path source = Files.writeString(local.resolve("new"), "new");
+    deny("OPEN");
+    assertThatThrownBy(() -> Spillway.copyTree(source, open().resolve("f"), REPLACE_EXISTING))
+        .hasMessageContaining("/f:")
+        .hasMessageNotContaining(".spillway");
   }
 
   @Test

@@ -17,6 +17,7 @@ import dev.spillway.internal.storage.KeyedObjects;
 import dev.spillway.internal.storage.Links;
 import dev.spillway.internal.storage.Nesting;
 import dev.spillway.internal.storage.OpenMode;
+import dev.spillway.internal.storage.SpareNames;
 import dev.spillway.internal.storage.Stat;
 import dev.spillway.internal.storage.Storage;
 import dev.spillway.internal.storage.StoragePath;
@@ -28,6 +29,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystem;
+import java.nio.file.FileSystemException;
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -154,15 +156,33 @@ final class StreamedCopy {
     if (mode.move() && what.isDirectory()) {
       Nesting.refuseNesting(source, target);
     }
+    if (what.isSymbolicLink()) {
+      copyLink(existing);
+      return;
+    } else if (existing != null) {
+      to.delete(target.path());
+    }
+    if (mode.tree() != null) {
+      mode.tree().create(source, target);
+    } else {
+      to.createDirectory(target.path(), KeptAttributes.atCreation(source, target, "rwx"));
+    }
+    changedTarget = true;
+  }
+
+  private void copyLink(@Nullable BasicFileAttributes existing) throws IOException {
+    Path text = from.as(Links.class).readSymbolicLink(source.path());
+    // A spare link gets here if no rename could take it, and has shown that links can be made.
     boolean renames =
-        existing != null && !existing.isDirectory() && what.isSymbolicLink() && mode.staged();
-    Path text = what.isSymbolicLink() ? from.as(Links.class).readSymbolicLink(source.path()) : null;
+        existing != null
+            && !existing.isDirectory()
+            && !SpareNames.isSpare(String.valueOf(source.path().getFileName()));
     if (existing != null && !renames) {
       to.delete(target.path());
     }
-    if (text != null) {
-      StoragePath link = renames ? target.at(CopyRouter.spareName(target.path())) : target;
-      FileSystem there = target.path().getFileSystem();
+    StoragePath link = renames ? target.at(CopyRouter.spareName(target.path())) : target;
+    FileSystem there = target.path().getFileSystem();
+    try {
       // The path as it was read keeps a final slash, and bytes that are no text.
       to.as(Links.class)
           .createSymbolicLink(
@@ -172,14 +192,13 @@ final class StreamedCopy {
       if (renames) {
         mover.run(link, target, CopyMode.forMove(REPLACE_EXISTING));
       }
-      return;
+    } catch (IOException e) {
+      if (!renames) {
+        throw e;
+      }
+      Failures.cleanUp(new IOException(), () -> to.delete(link.path()));
+      throw Failures.renamed(e, Failures.label(target.path()));
     }
-    if (mode.tree() != null) {
-      mode.tree().create(source, target);
-    } else {
-      to.createDirectory(target.path(), KeptAttributes.atCreation(source, target, "rwx"));
-    }
-    changedTarget = true;
   }
 
   /** Returns false if some entries have stayed, which has been reported. */
@@ -258,12 +277,7 @@ final class StreamedCopy {
           to instanceof FilteringStorage layer
               ? new StoragePath(layer.raw(), written)
               : target.at(written);
-      OutputStream out =
-          to instanceof FilteringStorage layer
-              ? layer.writeAs(written, path, creating)
-              : written.getFileSystem().equals(FileSystems.getDefault())
-                  ? new SparseOutputStream(to.open(written, creating))
-                  : to.write(written, creating);
+      OutputStream out = create(written, creating);
       try {
         Holes.store(in, out, mode.progress());
         if (keepsMode) {
@@ -279,6 +293,19 @@ final class StreamedCopy {
         Failures.cleanUp(e, () -> raw.storage().delete(written));
         throw e;
       }
+    }
+  }
+
+  /** Opens the file that is to become the target, and names the target if that fails. */
+  private OutputStream create(Path written, OpenMode creating) throws IOException {
+    try {
+      return to instanceof FilteringStorage layer
+          ? layer.writeAs(written, target.path(), creating)
+          : written.getFileSystem().equals(FileSystems.getDefault())
+              ? new SparseOutputStream(to.open(written, creating))
+              : to.write(written, creating);
+    } catch (FileSystemException e) {
+      throw written.equals(target.path()) ? e : Failures.renamed(e, Failures.label(target.path()));
     }
   }
 
