@@ -177,6 +177,19 @@ class SftpJobsTest {
   }
 
   @Test
+  void aLinkDoesNotReplaceItsOwnFileThroughTheServer() throws IOException {
+    Path file = oldTree("d", "f").resolve("f");
+    Path link = Files.createSymbolicLink(folder.resolve("d/link"), Path.of("f"));
+    assertThatIOException()
+        .isThrownBy(() -> Spillway.move(remote("d/link"), file, REPLACE_EXISTING))
+        .withMessageContaining("may lead to the file");
+    assertThatIOException()
+        .isThrownBy(() -> Spillway.move(link, remote("d/f"), REPLACE_EXISTING))
+        .withMessageContaining("may lead to the file");
+    assertThat(file).hasContent("f");
+  }
+
+  @Test
   void treesThatOverlapThroughTheServerAreRefused() throws IOException {
     Path tree = Data.tree(folder.resolve("v"), "g", "s/f");
     assertThatIOException()

@@ -117,6 +117,14 @@ class RcloneTest {
     return file;
   }
 
+  @Test
+  void aMoveOntoTheServersOwnFileDoesNotTrustItsSize() throws IOException {
+    Path file = grown("stale", Data.utf8("one, two, three"));
+    assertThatThrownBy(() -> Spillway.move(file, served.resolve("stale/f"), REPLACE_EXISTING))
+        .hasMessageContaining("one file");
+    assertThat(served.resolve("stale/f")).hasContent("one, two, three");
+  }
+
   @ParameterizedTest
   @ValueSource(ints = {15, 32_768, 65_536, 1_000_000})
   void aDownloadIsNotCutToACachedSize(int size) throws IOException {
@@ -145,6 +153,14 @@ class RcloneTest {
     Path mirror = Files.createDirectory(files.getPath("/mirror"));
     Files.writeString(mirror.resolve("\uef7e"), "x");
     assertThat(Data.names(mirror)).containsExactly("\uef7e");
+  }
+
+  @Test
+  void aSyncOntoItselfThroughAFilterIsFoundThoughThePathsDiffer() throws IOException {
+    Path gzipped = Spillway.filtered(files.getPath("/self"), "gzip");
+    assertThatThrownBy(() -> Spillway.sync(served.resolve("self"), gzipped))
+        .hasMessageContaining("overlap");
+    assertThat(served.resolve("self/f")).hasContent("self/f");
   }
 
   @Test

@@ -150,6 +150,23 @@ class ServerHabitsTest extends OnMina {
   }
 
   @Test
+  void theServersOwnFilesAreRecognisedWhereNoDirectoryMayBeMade() throws IOException {
+    Data.tree(disk, "v/g", "v/s/f");
+    Path link = Files.createSymbolicLink(disk.resolve("link"), Path.of("v"));
+    deny("MKDIR");
+    Path remote = open();
+    assertThatThrownBy(() -> Spillway.move(link, remote.resolve("link"), REPLACE_EXISTING))
+        .hasMessageContaining("one file");
+    assertThatThrownBy(
+            () ->
+                Spillway.sync(
+                    remote.resolve("v/s"), disk.resolve("v"), SyncOptions.defaults().delete()))
+        .hasMessageContaining("overlap");
+    assertThat(Data.names(disk)).containsExactly("link", "v");
+    assertThat(Data.walk(disk.resolve("v"))).containsExactly("g", "s/", "s/f");
+  }
+
+  @Test
   void aLinkToAForbiddenPlaceIsNotReplacedByAWrite() throws IOException {
     Files.createSymbolicLink(disk.resolve("link"), Path.of("private"));
     on(

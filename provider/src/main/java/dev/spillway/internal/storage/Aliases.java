@@ -21,26 +21,47 @@ public final class Aliases {
 
   /** Refuses to put an entry in the place of one that is, or may be, itself. */
   public static void refuseOneEntry(StoragePath source, StoragePath target) throws IOException {
-    StoragePath a = source.bottom(false);
+    if (mayBeOneEntry(source.bottom(false), target.bottom(false))) {
+      throw Failures.of(
+          source.path(), target.path(), "the two may be one file; copy it, then delete the source");
+    }
+  }
+
+  /** Refuses to put a link in the place of what it leads to on another file system's side. */
+  public static void refuseLinkOntoItsFile(StoragePath link, StoragePath target)
+      throws IOException {
+    StoragePath a = link.bottom(false);
     StoragePath b = target.bottom(false);
+    if (mayShareDisk(a, b)
+        && !a.path().getFileSystem().equals(b.path().getFileSystem())
+        && leadsSomewhere(a)
+        && mayBeOneEntry(a.at(a.realPath()), b)) {
+      throw Failures.of(
+          link.path(), target.path(), "the link may lead to the file it would replace");
+    }
+  }
+
+  private static boolean leadsSomewhere(StoragePath link) throws IOException {
+    try {
+      return link.storage().statIfExists(link.path(), true) != null;
+    } catch (FileSystemException e) {
+      return false;
+    }
+  }
+
+  private static boolean mayBeOneEntry(StoragePath a, StoragePath b) throws IOException {
     boolean served = mayShareDisk(a, b);
     boolean remote = a.traits().storesAtClose() && b.traits().storesAtClose();
     if (!(served || remote)
         || !String.valueOf(a.path().getFileName())
             .equalsIgnoreCase(String.valueOf(b.path().getFileName()))) {
-      return;
+      return false;
     }
     BasicFileAttributes one = a.storage().stat(a.path(), false);
     BasicFileAttributes other = b.storage().stat(b.path(), false);
-    if (one.isRegularFile() && other.isRegularFile() && one.size() != other.size()) {
-      return;
-    }
-    boolean alike = one.isRegularFile() && areAlike(one, other);
-    // Two servers may each hide a probe behind their caches.
-    if ((remote && alike) || (served && areOneDirectory(parentOf(a), parentOf(b), alike))) {
-      throw Failures.of(
-          source.path(), target.path(), "the two may be one file; copy it, then delete the source");
-    }
+    boolean alike = one.isRegularFile() && one.size() == other.size() && areAlike(one, other);
+    // Behind its cache a server may hide another's probe, and give an old size for the same file.
+    return (remote && alike) || (served && areOneDirectory(parentOf(a), parentOf(b), alike));
   }
 
   /**
@@ -65,6 +86,42 @@ public final class Aliases {
       }
     }
     return false;
+  }
+
+  /**
+   * Returns whether two directories of different file systems are one, whatever their paths. A
+   * plain mirror looks so alike that it is probed, and one through a filter differs in its sizes.
+   */
+  public static boolean areOneUnderAnyPath(StoragePath one, StoragePath other) throws IOException {
+    StoragePath a = one.bottom(true);
+    StoragePath b = other.bottom(true);
+    if (!mayShareDisk(a, b)
+        || a.path().getFileSystem().equals(b.path().getFileSystem())
+        || !(a.traits().hasLinks() && b.traits().hasLinks())) {
+      return false;
+    }
+    try {
+      if (!areAlike(a.storage().stat(a.path(), true), b.storage().stat(b.path(), true))
+          || sizesIn(a) != sizesIn(b)) {
+        return false;
+      }
+    } catch (FileSystemException e) {
+      return false;
+    }
+    return areOneDirectory(a, b, false);
+  }
+
+  /** Returns a digest of a directory's names and of its files' sizes. */
+  private static long sizesIn(StoragePath directory) throws IOException {
+    long digest = 0;
+    try (Listing listing = directory.storage().list(directory.path())) {
+      for (Path entry; (entry = listing.next()) != null; ) {
+        BasicFileAttributes found = directory.storage().stat(entry, false);
+        digest += String.valueOf(entry.getFileName()).hashCode();
+        digest += found.isRegularFile() ? found.size() : 0;
+      }
+    }
+    return digest;
   }
 
   /**
@@ -151,24 +208,35 @@ public final class Aliases {
 
   /**
    * No name or attribute shows that, but a new entry does. It is made through a server, which may
-   * be slow to notice what others make.
+   * be slow to notice what others make, and on the disk only if the server lets none be made.
    *
-   * @param guess the answer if a server lets none be made
+   * @param guess the answer if a server lets none be made, and none from elsewhere shows
    */
   private static boolean areOneDirectory(StoragePath a, StoragePath b, boolean guess)
       throws IOException {
-    return (isFileServer(b) && shows(a, b, guess)) || (isFileServer(a) && shows(b, a, guess));
+    return (isFileServer(b) && showsThrough(b, a, guess))
+        || (isFileServer(a) && showsThrough(a, b, guess));
   }
 
-  /** The entry is a directory, which no server takes for an upload. */
-  private static boolean shows(StoragePath watched, StoragePath changed, boolean guess)
+  private static boolean showsThrough(StoragePath server, StoragePath other, boolean guess)
+      throws IOException {
+    Boolean shown = shows(other, server);
+    return shown != null
+        ? shown
+        : guess || (!isFileServer(other) && Boolean.TRUE.equals(shows(server, other)));
+  }
+
+  /**
+   * Returns null if no entry can be made. It is a directory, which no server takes for an upload.
+   */
+  private static @Nullable Boolean shows(StoragePath watched, StoragePath changed)
       throws IOException {
     String name = SpareNames.next();
     Path probe = changed.path().resolve(name);
     try {
       changed.storage().createDirectory(probe, List.of());
     } catch (FileSystemException | UnsupportedOperationException e) {
-      return guess;
+      return null;
     }
     try {
       return exists(watched.at(watched.path().resolve(name)));

@@ -81,6 +81,9 @@ final class StreamedCopy {
     if (existing != null && (mode.move() || what.isDirectory())) {
       Aliases.refuseOneEntry(source, target);
     }
+    if (existing != null && !existing.isSymbolicLink() && what.isSymbolicLink()) {
+      Aliases.refuseLinkOntoItsFile(source, target);
+    }
     String before = mode.move() && what.isRegularFile() ? fingerprint() : null;
     if (what.isDirectory() || what.isSymbolicLink()) {
       recreate(what, existing);

@@ -1,6 +1,8 @@
 package dev.spillway.internal.job.sync;
 
 import dev.spillway.internal.base.error.Failures;
+import dev.spillway.internal.job.copy.CopyRouter;
+import dev.spillway.internal.storage.Aliases;
 import dev.spillway.internal.storage.Nesting;
 import dev.spillway.internal.storage.Packed;
 import dev.spillway.internal.storage.StoragePath;
@@ -13,10 +15,20 @@ final class Overlap {
 
   static void refuse(StoragePath from, StoragePath to) throws IOException {
     boolean mayHold = !to.traits().hasLinks() || to.storage().statIfExists(to.path(), true) != null;
-    if (Nesting.contains(from, to) || (mayHold && Nesting.contains(to, from))) {
+    if (Nesting.contains(from, to)
+        || (mayHold && Nesting.contains(to, from))
+        // Without a filter, a sync of a directory onto itself finds nothing to do.
+        || (mayHold
+            && (isFiltered(from) || isFiltered(to))
+            && Aliases.areOneUnderAnyPath(from, to))) {
       throw Failures.of(
           from.path(), to.path(), "the trees overlap: they are one, or one lies inside the other");
     }
+  }
+
+  private static boolean isFiltered(StoragePath place) throws IOException {
+    StoragePath below = place.storage().below(place.path(), true);
+    return CopyRouter.isFiltered(place) || (below != null && isFiltered(below));
   }
 
   /** The source may be reached through a link in the target, or lie in an archive there. */
