@@ -43,8 +43,9 @@ final class IndexHeap {
   }
 
   private static long liveHeap() {
-    // What has a finalizer goes only in a second collection.
+    // What has a finalizer goes only in a collection after that has run.
     System.gc();
+    System.runFinalization();
     System.gc();
     return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
   }
