@@ -2,6 +2,7 @@ package dev.spillway.store;
 
 import dev.spillway.conflict.FileChangedException;
 import dev.spillway.internal.base.error.Failures;
+import dev.spillway.internal.bytes.channel.BulkInputStream;
 import dev.spillway.internal.bytes.channel.Content;
 import dev.spillway.internal.bytes.channel.Contents;
 import dev.spillway.internal.network.cache.StreamedFiles;
@@ -99,6 +100,29 @@ final class StoreReader implements Content {
     }
   }
 
+  /** A reader that seeks keeps the size that it had, whatever a handle's file has grown to. */
+  private InputStream reopenUpToSize(long offset) throws IOException {
+    InputStream rest = reopen(offset);
+    if (handle == null) {
+      return rest;
+    }
+    return new BulkInputStream() {
+      private long left = size() - offset;
+
+      @Override
+      protected int readSome(byte[] bytes, int start, int length) throws IOException {
+        int count = left <= 0 ? -1 : rest.read(bytes, start, (int) Math.min(length, left));
+        left -= Math.max(count, 0);
+        return count;
+      }
+
+      @Override
+      public void close() throws IOException {
+        rest.close();
+      }
+    };
+  }
+
   @Override
   public int read(ByteBuffer target, long position) throws IOException {
     Content seeking = ranges;
@@ -108,7 +132,7 @@ final class StoreReader implements Content {
           throw new ClosedChannelException();
         } else if (ranges == null && files != null && position < size() && isSeek(position)) {
           closeStream();
-          ranges = files.ranges(Failures.label(path), size(), this::reopen);
+          ranges = files.ranges(Failures.label(path), size(), this::reopenUpToSize);
         }
         seeking = ranges;
         if (seeking == null) {

@@ -8,17 +8,22 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.spillway.Spillway;
+import dev.spillway.TextFiles;
 import dev.spillway.fixture.Data;
 import dev.spillway.fixture.Parallel;
 import dev.spillway.fixture.Programs;
+import dev.spillway.internal.job.text.FollowedFile;
 import dev.spillway.job.SyncOptions;
 import java.io.IOException;
 import java.net.URI;
+import java.nio.ByteBuffer;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterAll;
@@ -138,6 +143,26 @@ class RcloneTest {
       assertThat(refusal).isInstanceOf(FileSystemException.class).hasMessageContaining("/f");
       assertThat(copy).doesNotExist();
     }
+  }
+
+  @Test
+  void aTailGivesWhatTheServerKnowsOfALogThatHasGrown() throws IOException {
+    assertThat(TextFiles.tail(grown("tailed", Data.utf8("one\ntwo\n")), 1))
+        .containsAnyOf("one", "two");
+  }
+
+  @Test
+  void aFollowerOutlastsACachedSize() throws IOException {
+    Path log = grown("followed", Data.utf8("one\ntwo\n"));
+    List<String> lines = new ArrayList<>();
+    try (FollowedFile followed = new FollowedFile(log, 0, lines::add)) {
+      followed.decode(followed.poll());
+      Files.writeString(log, "one\ntwo\nthree\n");
+      for (ByteBuffer more = followed.poll(); more.hasRemaining(); more = followed.poll()) {
+        followed.decode(more);
+      }
+    }
+    assertThat(lines).containsExactly("one", "two", "three");
   }
 
   @Test

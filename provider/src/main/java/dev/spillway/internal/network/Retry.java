@@ -1,5 +1,6 @@
 package dev.spillway.internal.network;
 
+import dev.spillway.conflict.FileChangedException;
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.base.thread.IoSupplier;
 import dev.spillway.internal.base.trace.Trace;
@@ -60,6 +61,8 @@ public record Retry(int maxAttempts) {
   public static IOException connectionFailure(String label, Throwable failure) {
     if (Thread.currentThread().isInterrupted()) {
       return Failures.interrupted(label);
+    } else if (failure instanceof FileChangedException changed) {
+      return Failures.renamed(changed, label);
     }
     boolean unreachable = false;
     Throwable known = new IOException(Failures.describe(failure));

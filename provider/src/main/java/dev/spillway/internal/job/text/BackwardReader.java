@@ -87,12 +87,18 @@ public final class BackwardReader implements Closeable {
 
   private static TextEncoding encodingOf(String label, Content content, @Nullable Charset charset)
       throws IOException {
-    byte[] head = Contents.reader(content).readNBytes(TextEncoding.HEAD);
+    byte[] head = headOf(content);
     try {
       return TextEncoding.detect(charset == null ? AutoCodec.requirePlain(head) : head, charset);
     } catch (IOException e) {
       throw Failures.renamed(e, label);
     }
+  }
+
+  /** Reads nothing past the size, where a server's file may have grown. */
+  static byte[] headOf(Content content) throws IOException {
+    return new ContentInputStream(content, 0, Math.min(TextEncoding.HEAD, content.size()), () -> {})
+        .readAllBytes();
   }
 
   private static BackwardReader open(Path path, @Nullable Charset charset, boolean bytesOnly)

@@ -3,6 +3,7 @@ package dev.spillway.internal.job.text;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.spillway.conflict.FileChangedException;
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.bytes.channel.Content;
 import dev.spillway.internal.bytes.channel.Contents;
@@ -96,7 +97,12 @@ public final class FollowedFile implements Followed {
       }
     }
     polled = current;
-    return current.read(piece);
+    try {
+      return current.read(piece);
+    } catch (FileChangedException e) {
+      // It is opened again as soon as its attributes show the change.
+      return false;
+    }
   }
 
   private boolean readRotated(boolean movedOn) throws IOException {

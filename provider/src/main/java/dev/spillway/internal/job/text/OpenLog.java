@@ -2,8 +2,6 @@ package dev.spillway.internal.job.text;
 
 import dev.spillway.internal.bytes.channel.Content;
 import dev.spillway.internal.bytes.channel.ContentInputStream;
-import dev.spillway.internal.bytes.channel.Contents;
-import dev.spillway.internal.filter.encoding.TextEncoding;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -35,7 +33,7 @@ final class OpenLog implements Closeable {
     position = Math.min(offset, content.size());
     anchor = bytesBefore();
     if (position > 0) {
-      decoder.joinAfter(Contents.reader(content).readNBytes(TextEncoding.HEAD));
+      decoder.joinAfter(BackwardReader.headOf(content));
     }
   }
 

@@ -3,6 +3,7 @@ package dev.spillway.remote.internal.sftp;
 import static dev.spillway.remote.internal.sftp.Opened.PIECE;
 
 import dev.spillway.conflict.FileChangedException;
+import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.bytes.channel.BulkInputStream;
 import dev.spillway.internal.network.RangeReader;
 import dev.spillway.remote.internal.sftp.Request.Command;
@@ -46,6 +47,10 @@ final class Download extends BulkInputStream {
   private long frontier;
   private long charged;
   private int piece = PIECE;
+
+  /** Whether the server has shown that its size is an old one, up to which it can still be read. */
+  private boolean stale;
+
   private boolean ended;
   private boolean closed;
 
@@ -96,7 +101,7 @@ final class Download extends BulkInputStream {
     while (frontier < limit && frontier <= expectedEnd && afford(frontier + piece - received)) {
       int length = (int) (frontier < expectedEnd ? Math.min(piece, expectedEnd - frontier) : piece);
       // The last piece is asked for whole: a server that has cached the size stops there otherwise.
-      asked.add(ask(frontier, length, piece));
+      asked.add(ask(frontier, length, stale ? length : piece));
       frontier += length;
     }
   }
@@ -120,8 +125,19 @@ final class Download extends BulkInputStream {
   }
 
   private void receive() throws IOException {
+    if (stale && received >= expectedEnd) {
+      throw changed();
+    }
     Asked next = asked.remove();
     Reply reply = next.session().await(next.reply());
+    boolean failed = reply.type != Reply.DATA && !reply.isEnd();
+    if (failed && expectedEnd == Long.MAX_VALUE) {
+      throw Failures.causedBy(changed(), reply.refusal("read it"));
+    } else if (failed && next.most() > next.length()) {
+      stale = true;
+      forgetAsked();
+      return;
+    }
     ByteBuffer got = reply.isEnd() ? data : reply.expect(Reply.DATA, "read it").data();
     int count = got.remaining();
     if (count > next.most()) {
@@ -157,13 +173,17 @@ final class Download extends BulkInputStream {
   private boolean isTrueEnd() throws IOException {
     long size = doubtedEnd < 0 ? file.sizeNow() : 0;
     if (doubtedEnd == received || (size > 0 && size < received)) {
-      throw new FileChangedException(
-          file.name(), "it changed while it was read, or the server has an old size for it");
+      throw changed();
     } else if (size > received) {
       doubtedEnd = received;
       return false;
     }
     return true;
+  }
+
+  private FileChangedException changed() {
+    return new FileChangedException(
+        file.name(), "it changed while it was read, or the server has an old size for it");
   }
 
   private void forgetAsked() {
