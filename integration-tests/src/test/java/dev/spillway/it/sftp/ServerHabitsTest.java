@@ -127,12 +127,14 @@ class ServerHabitsTest extends OnMina {
     assertThat(link).isSymbolicLink();
   }
 
-  @Test
-  void aLinkReplacesAFileWhereNothingCanBeRenamed(@TempDir Path local) throws IOException {
+  @ParameterizedTest
+  @ValueSource(ints = {SftpRequest.FAILURE, SftpRequest.DENIED})
+  void aLinkReplacesAFileWhereNothingCanBeRenamed(int status, @TempDir Path local)
+      throws IOException {
     Files.writeString(disk.resolve("f"), "old");
     Path link = Files.createSymbolicLink(local.resolve("link"), Path.of("elsewhere"));
     for (String name : List.of("RENAME", POSIX_RENAME)) {
-      on(name, request -> request.fail(SftpRequest.FAILURE, "Failure"));
+      on(name, request -> request.fail(status, "No"));
     }
     Spillway.move(link, open().resolve("f"), REPLACE_EXISTING);
     assertThat(Data.names(disk)).containsExactly("f");
@@ -164,6 +166,18 @@ class ServerHabitsTest extends OnMina {
         .hasMessageContaining("overlap");
     assertThat(Data.names(disk)).containsExactly("link", "v");
     assertThat(Data.walk(disk.resolve("v"))).containsExactly("g", "s/", "s/f");
+  }
+
+  @Test
+  void aMirrorFollowsAFileThatHasMovedAndLeftALink(@TempDir Path mirror) throws IOException {
+    Path file = Data.tree(disk, "archive/other", "f").resolve("f");
+    deny("MKDIR");
+    Path remote = open();
+    Spillway.sync(remote, mirror);
+    Files.move(file, disk.resolve("archive/f"));
+    Files.createSymbolicLink(file, Path.of("archive/f"));
+    assertThat(Spillway.sync(remote, mirror).failures()).isEmpty();
+    assertThat(mirror.resolve("f")).isSymbolicLink().hasContent("f");
   }
 
   @Test

@@ -34,27 +34,33 @@ public final class Aliases {
     StoragePath b = target.bottom(false);
     if (mayShareDisk(a, b)
         && !a.path().getFileSystem().equals(b.path().getFileSystem())
-        && leadsSomewhere(a)
-        && mayBeOneEntry(a.at(a.realPath()), b)) {
+        && leadsTo(a, b)) {
       throw Failures.of(
           link.path(), target.path(), "the link may lead to the file it would replace");
     }
   }
 
-  private static boolean leadsSomewhere(StoragePath link) throws IOException {
+  /** Only a probe counts: a mirror has the name, size and time of a file that has moved. */
+  private static boolean leadsTo(StoragePath link, StoragePath target) throws IOException {
+    StoragePath behind;
     try {
-      return link.storage().statIfExists(link.path(), true) != null;
+      behind = link.at(link.realPath());
     } catch (FileSystemException e) {
       return false;
     }
+    return areNamedAlike(behind, target)
+        && areOneDirectory(parentOf(behind), parentOf(target), false);
+  }
+
+  private static boolean areNamedAlike(StoragePath a, StoragePath b) {
+    return String.valueOf(a.path().getFileName())
+        .equalsIgnoreCase(String.valueOf(b.path().getFileName()));
   }
 
   private static boolean mayBeOneEntry(StoragePath a, StoragePath b) throws IOException {
     boolean served = mayShareDisk(a, b);
     boolean remote = a.traits().storesAtClose() && b.traits().storesAtClose();
-    if (!(served || remote)
-        || !String.valueOf(a.path().getFileName())
-            .equalsIgnoreCase(String.valueOf(b.path().getFileName()))) {
+    if (!(served || remote) || !areNamedAlike(a, b)) {
       return false;
     }
     BasicFileAttributes one = a.storage().stat(a.path(), false);
