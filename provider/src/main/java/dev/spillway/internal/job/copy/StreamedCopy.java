@@ -174,32 +174,36 @@ final class StreamedCopy {
   }
 
   private void copyLink(@Nullable BasicFileAttributes existing) throws IOException {
-    Path text = from.as(Links.class).readSymbolicLink(source.path());
+    Path read = from.as(Links.class).readSymbolicLink(source.path());
+    FileSystem there = target.path().getFileSystem();
+    // The path as it was read keeps a final slash, and bytes that are no text.
+    Path text = read.getFileSystem().equals(there) ? read : there.getPath(read.toString());
     // A spare link gets here if no rename could take it, and has shown that links can be made.
-    boolean renames =
-        existing != null
-            && !existing.isDirectory()
-            && !SpareNames.isSpare(String.valueOf(source.path().getFileName()));
-    if (existing != null && !renames) {
+    if (existing != null
+        && !existing.isDirectory()
+        && !SpareNames.isSpare(String.valueOf(source.path().getFileName()))
+        && replaceByLink(text)) {
+      return;
+    } else if (existing != null) {
       to.delete(target.path());
     }
-    StoragePath link = renames ? target.at(CopyRouter.spareName(target.path())) : target;
-    FileSystem there = target.path().getFileSystem();
+    to.as(Links.class).createSymbolicLink(target.path(), text, List.of());
+  }
+
+  /** Returns false if the link can be made, but may not be renamed. */
+  private boolean replaceByLink(Path text) throws IOException {
+    StoragePath spare = target.at(CopyRouter.spareName(target.path()));
+    boolean made = false;
     try {
-      // The path as it was read keeps a final slash, and bytes that are no text.
-      to.as(Links.class)
-          .createSymbolicLink(
-              link.path(),
-              text.getFileSystem().equals(there) ? text : there.getPath(text.toString()),
-              List.of());
-      if (renames) {
-        mover.run(link, target, CopyMode.forMove(REPLACE_EXISTING));
-      }
+      to.as(Links.class).createSymbolicLink(spare.path(), text, List.of());
+      made = true;
+      mover.run(spare, target, CopyMode.forMove(REPLACE_EXISTING));
+      return true;
     } catch (IOException e) {
-      if (!renames) {
-        throw e;
+      Failures.cleanUp(new IOException(), () -> to.delete(spare.path()));
+      if (made && e instanceof AccessDeniedException) {
+        return false;
       }
-      Failures.cleanUp(new IOException(), () -> to.delete(link.path()));
       throw Failures.renamed(e, Failures.label(target.path()));
     }
   }
