@@ -288,6 +288,31 @@ class ServerHabitsTest extends OnMina {
         .isInstanceOf(UnsupportedOperationException.class);
   }
 
+  @Test
+  void aServerWithoutChmodTakesTheJdksMoveAndRefusesToSetPermissions(@TempDir Path local)
+      throws IOException {
+    on(
+        "SETSTAT",
+        request -> {
+          // The flag for permissions alone, and then the mode.
+          ByteBuffer body = ByteBuffer.wrap(request.body().getCompactData());
+          if (body.getInt(body.limit() - 8) == 4) {
+            request.fail(SftpRequest.DENIED, "No chmod");
+          } else {
+            request.proceed();
+          }
+        });
+    Path source = Files.writeString(local.resolve("f"), "moved");
+    Files.setLastModifiedTime(source, FileTime.fromMillis(5000));
+    Path file = Files.move(source, open().resolve("f"));
+    assertThat(source).doesNotExist();
+    assertThat(disk.resolve("f")).hasContent("moved");
+    assertThat(Files.getLastModifiedTime(file).toMillis()).isEqualTo(5000);
+    assertThatThrownBy(() -> Files.setPosixFilePermissions(file, Set.of()))
+        .isInstanceOf(AccessDeniedException.class)
+        .hasMessageContaining("No chmod");
+  }
+
   @ParameterizedTest
   @ValueSource(ints = {1000, 16_384, 30_000})
   void shortReadsAreNotTheEnd(int most) throws IOException {

@@ -7,6 +7,8 @@ import dev.spillway.internal.base.error.Emulable;
 import dev.spillway.internal.base.error.Failures;
 import dev.spillway.internal.filter.layer.DecodedAttributes;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.attribute.AclEntry;
 import java.nio.file.attribute.AclFileAttributeView;
 import java.nio.file.attribute.BasicFileAttributeView;
@@ -143,7 +145,27 @@ public final class AttributeViews {
 
     @Override
     public void setPermissions(Set<PosixFilePermission> permissions) throws IOException {
-      attributes.set("posix:permissions", permissions);
+      try {
+        attributes.set("posix:permissions", permissions);
+      } catch (FileSystemException e) {
+        if (e instanceof NoSuchFileException || !endsForeignCopy()) {
+          throw e;
+        }
+      }
+    }
+
+    /**
+     * Newer JDKs end a copy or move from another provider by setting the permissions, and delete
+     * the finished copy if that fails. Between two disks they go on without them, and so must this.
+     * Nothing but the caller tells that call from a user's own.
+     */
+    private static boolean endsForeignCopy() {
+      return StackWalker.getInstance()
+          .walk(
+              frames ->
+                  frames
+                      .limit(3)
+                      .anyMatch(at -> at.getClassName().equals("java.nio.file.CopyMoveHelper")));
     }
 
     @Override
