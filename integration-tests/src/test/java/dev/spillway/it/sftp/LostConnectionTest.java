@@ -103,7 +103,7 @@ class LostConnectionTest extends OnMina {
   @ValueSource(
       strings = {"MKDIR", "RENAME", "posix-rename@openssh.com", "SYMLINK", "REMOVE", "RMDIR"})
   void aChangeWhoseReplyIsLostSucceedsOnce(String name) throws IOException {
-    once(name, 1, LostConnectionTest::loseReply);
+    once(name, firstChange(name), LostConnectionTest::loseReply);
     Path remote = open();
     Path directory = Files.createDirectory(remote.resolve("d"));
     Files.writeString(remote.resolve("f"), "first", CREATE_NEW);
@@ -148,7 +148,7 @@ class LostConnectionTest extends OnMina {
   @ValueSource(strings = {"MKDIR", "posix-rename@openssh.com", "SYMLINK", "REMOVE"})
   void aChangeThatNeverArrivedIsMadeAgain(String name) throws IOException {
     Data.tree(disk, "first", "two", "three");
-    once(name, 1, SftpRequest::hangUp);
+    once(name, firstChange(name), SftpRequest::hangUp);
     Path remote = open();
     Files.createSymbolicLink(
         Files.createDirectory(remote.resolve("d")).resolve("link"), remote.resolve("two"));
@@ -156,6 +156,11 @@ class LostConnectionTest extends OnMina {
     Files.delete(remote.resolve("three"));
     assertThat(Data.names(disk)).containsExactly("d", "two");
     assertThat(disk.resolve("d/link")).hasContent("first");
+  }
+
+  /** Two requests find out in which order the server takes a link's paths. */
+  private static int firstChange(String name) {
+    return name.equals("SYMLINK") ? 3 : 1;
   }
 
   @Test

@@ -63,11 +63,19 @@ record Changes(Sessions sessions, Names names) {
         (server, found) -> found.kind() == Kind.DIRECTORY);
   }
 
-  /** OpenSSH takes the two paths in the reverse of the draft's order, and MINA follows it. */
   void createSymbolicLink(String path, String target) throws IOException {
+    Optional<Boolean> targetFirst =
+        call((server, again) -> Optional.ofNullable(server.takesTargetFirst(Keys.parentOf(path))));
+    Request request = new Request(Command.SYMLINK, path);
     create(
-        new Request(Command.SYMLINK, path).string(names.encode(target)).string(names.path(path)),
+        targetFirst.orElse(true)
+            ? request.string(names.encode(target)).string(names.path(path))
+            : request.string(names.path(path)).string(names.encode(target)),
         (server, found) -> target.equals(server.linkTarget(path)));
+    if (targetFirst.isEmpty() && !call((server, again) -> server.exists(path))) {
+      throw new FileSystemException(
+          path, null, "the server did not make the link here, and may have made one at " + target);
+    }
   }
 
   void createHardLink(String path, String existing) throws IOException {

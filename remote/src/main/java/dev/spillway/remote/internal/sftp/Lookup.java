@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.spillway.internal.base.uri.Keys;
 import dev.spillway.internal.base.uri.ServerPaths;
 import dev.spillway.internal.storage.LookDenied;
+import dev.spillway.internal.storage.SpareNames;
 import dev.spillway.remote.internal.sftp.Request.Command;
 import dev.spillway.store.FileDetails;
 import dev.spillway.store.FileDetails.Kind;
@@ -58,6 +59,28 @@ record Lookup(Session session, Names names) {
 
   boolean exists(String key) throws IOException {
     return details(key, false) != null;
+  }
+
+  /**
+   * The protocol's draft puts a new link's name before its target, and AsyncSSH follows it.
+   * OpenSSH, and most servers after it, take the reverse. So this asks for a link between a
+   * directory and a path that cannot exist, both ways round. Neither can be made, and the answer is
+   * "missing" only where that path stands for the name. Returns null if the answers are alike.
+   */
+  @Nullable Boolean takesTargetFirst(String directory) throws IOException {
+    if (session.links.targetFirst == null) {
+      String nowhere = Keys.join(Keys.join(directory, SpareNames.next()), "link");
+      Future<Reply> nowhereLast =
+          session.send(names.request(Command.SYMLINK, directory).string(names.path(nowhere)));
+      boolean nameFirst =
+          session
+              .askFirmly(names.request(Command.SYMLINK, nowhere).string(names.path(directory)))
+              .isMissing();
+      if (session.await(nowhereLast).isMissing() != nameFirst) {
+        session.links.targetFirst = !nameFirst;
+      }
+    }
+    return session.links.targetFirst;
   }
 
   @Nullable String linkTarget(String key) throws IOException {

@@ -43,6 +43,7 @@ final class Session implements Closeable {
     }
   }
 
+  final LinkHabits links;
   private final String server;
   private final Duration timeout;
   private final Inbox inbox = new Inbox();
@@ -75,7 +76,8 @@ final class Session implements Closeable {
     }
   }
 
-  Session(SshLogin login) throws IOException {
+  Session(SshLogin login, LinkHabits links) throws IOException {
+    this.links = links;
     this.server = "sftp://" + login.account();
     this.timeout = login.timeout();
     this.channel = login.open(packets);

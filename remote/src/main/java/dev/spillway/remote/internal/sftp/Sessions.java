@@ -32,6 +32,7 @@ final class Sessions implements Closeable {
   }
 
   private final SshLogin login;
+  private final LinkHabits links = new LinkHabits();
   private final Budget readAhead =
       new Budget(Math.min(32 << 20, Runtime.getRuntime().maxMemory() / 8));
   private final Queue<Request> untold = new ArrayBlockingQueue<>(1024);
@@ -117,7 +118,7 @@ final class Sessions implements Closeable {
   }
 
   private Session connect() throws IOException {
-    Session made = new Session(login);
+    Session made = new Session(login, links);
     for (Request request; (request = untold.poll()) != null; ) {
       made.tell(request);
     }
