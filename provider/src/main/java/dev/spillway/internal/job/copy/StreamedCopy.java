@@ -291,15 +291,24 @@ final class StreamedCopy {
           KeptAttributes.copyPermissions(target, raw);
         }
         if (renames) {
-          mover.run(
-              raw,
-              raw.at(path),
-              replaces ? CopyMode.forMove(REPLACE_EXISTING) : CopyMode.forMove());
+          giveName(raw, replaces);
         }
       } catch (Throwable e) {
         Failures.cleanUp(e, () -> raw.storage().delete(written));
         throw e;
       }
+    }
+  }
+
+  /** Moves the finished file to the target, and names the target if that fails. */
+  private void giveName(StoragePath finished, boolean replaces) throws IOException {
+    try {
+      mover.run(
+          finished,
+          finished.at(target.path()),
+          replaces ? CopyMode.forMove(REPLACE_EXISTING) : CopyMode.forMove());
+    } catch (FileSystemException e) {
+      throw Failures.renamed(e, Failures.label(target.path()));
     }
   }
 

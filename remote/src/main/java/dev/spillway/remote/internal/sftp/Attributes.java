@@ -48,6 +48,11 @@ record Attributes(long size, long uid, long gid, long mode, long accessed, long 
     };
   }
 
+  /** Returns the record of a link to this file, whose own owners and times are not known. */
+  Attributes ofLink(int length) {
+    return new Attributes(length, uid, gid, 0120777, accessed, modified);
+  }
+
   FileDetails describe(String key, Kind kind) {
     FileDetails details =
         FileDetails.of(key, kind, Math.max(0, size), Instant.ofEpochSecond(Math.max(0, modified)))

@@ -147,6 +147,13 @@ record Changes(Sessions sessions, Names names) {
           } else if (again && areAlike(before, server.details(target, false))) {
             throw outcomeUnknown();
           }
+          if (server.isFollowed(source) || server.isFollowed(target)) {
+            throw new AccessDeniedException(
+                null,
+                null,
+                "this server cannot move a symbolic link, or a file onto one: it would take what"
+                    + " the link leads to instead; delete the link, and make another if needed");
+          }
           if (replacing
               && server.session().has(Command.POSIX_RENAME)
               && rename(server, Command.POSIX_RENAME, source, target)) {

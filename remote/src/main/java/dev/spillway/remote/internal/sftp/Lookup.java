@@ -20,6 +20,10 @@ record Lookup(Session session, Names names) {
     boolean top = key.isEmpty() || key.equals(ServerPaths.SFTP_HOME);
     String resolved = follow || top ? key : Keys.parentOf(key);
     Future<Reply> real = session.send(names.request(Command.REALPATH, resolved));
+    Future<Reply> end =
+        follow || top || session.knowsLinks()
+            ? null
+            : session.send(names.request(Command.REALPATH, key));
     Reply reply = session.ask(names.request(follow || top ? Command.STAT : Command.LSTAT, key));
     if (reply.isUnsupported() && !follow) {
       reply = session.ask(names.request(Command.STAT, key));
@@ -36,7 +40,37 @@ record Lookup(Session session, Names names) {
     }
     Attributes found = Attributes.read(reply.expect(Reply.ATTRS, "describe it"));
     Kind kind = found.kind();
-    return found.describe(place, kind != null ? kind : top ? Kind.DIRECTORY : guessKind(key));
+    FileDetails link =
+        end == null || kind == Kind.LINK ? null : hiddenLink(place, realKey(end, place), found);
+    return link != null
+        ? link
+        : found.describe(place, kind != null ? kind : top ? Kind.DIRECTORY : guessKind(key));
+  }
+
+  /**
+   * ProFTPD answers LSTAT about what a link leads to, so that a deletion would go through the link.
+   * Such a name gives itself away by resolving to another. Returns null if it is no link.
+   */
+  private @Nullable FileDetails hiddenLink(String place, String leadsTo, Attributes told)
+      throws IOException {
+    if (leadsTo.equals(place)) {
+      return null;
+    }
+    Reply reply = session.ask(names.request(Command.READLINK, place));
+    boolean read = reply.type == Reply.NAME && reply.uint32() > 0;
+    if (!read && (!reply.isDenied() || leadsTo.equalsIgnoreCase(place))) {
+      return null;
+    }
+    session.links.followsAlways = true;
+    return told.ofLink(read ? reply.string().length : 0).describe(place, Kind.LINK);
+  }
+
+  /** Returns whether a rename from or to this name would act on what it leads to. */
+  boolean isFollowed(String key) throws IOException {
+    FileDetails found = session.links.followsAlways ? details(key, false) : null;
+    return found != null
+        && found.kind() == Kind.LINK
+        && session.ask(names.request(Command.STAT, key)).type == Reply.ATTRS;
   }
 
   /** Tells a directory from a file where the attributes do not. */
@@ -84,7 +118,9 @@ record Lookup(Session session, Names names) {
   }
 
   @Nullable String linkTarget(String key) throws IOException {
-    Reply reply = session.ask(names.request(Command.READLINK, key));
+    // ProFTPD joins a relative target to the directory as it was spelled.
+    FileDetails link = session.knowsLinks() ? null : details(key, false);
+    Reply reply = session.ask(names.request(Command.READLINK, link == null ? key : link.path()));
     if (reply.type == Reply.NAME && reply.uint32() > 0) {
       return names.decode(reply.string());
     }

@@ -113,6 +113,11 @@ final class Session implements Closeable {
     return extensions.containsKey("fstatvfs@openssh.com");
   }
 
+  /** Only a server that tells a link from what it leads to can offer this extension. */
+  boolean knowsLinks() {
+    return extensions.containsKey("lsetstat@openssh.com");
+  }
+
   boolean isOpen() {
     return inbox.end == null;
   }
