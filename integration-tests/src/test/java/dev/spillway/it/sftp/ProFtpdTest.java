@@ -13,6 +13,7 @@ import dev.spillway.it.fixture.ProFtpdServer;
 import dev.spillway.it.fixture.SftpServer;
 import dev.spillway.job.SyncOptions;
 import java.io.IOException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystem;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -89,7 +90,7 @@ class ProFtpdTest {
   @ValueSource(strings = {"toDirectory", "toFile"})
   void aLinkIsNotMoved(String name) {
     assertThatThrownBy(() -> Files.move(remote.resolve(name), remote.resolve("moved")))
-        .hasMessageContainingAll(name, "cannot move a symbolic link");
+        .hasMessageContaining("cannot move or replace the symbolic link " + name);
     assertThat(disk.resolve(name)).isSymbolicLink();
   }
 
@@ -97,18 +98,55 @@ class ProFtpdTest {
   void aFileIsNotPutInTheirPlace() throws IOException {
     Path link = remote.resolve("toFile");
     assertThatThrownBy(() -> Files.move(remote.resolve("other"), link, ATOMIC_MOVE))
-        .hasMessageContaining("delete the link");
+        .hasMessageContainingAll("link toFile", "delete the link");
     assertThatThrownBy(() -> Spillway.copyTree(disk.resolve("other"), link, REPLACE_EXISTING))
-        .hasMessageContainingAll("toFile", "delete the link");
+        .hasMessageContainingAll("/toFile: ", "delete the link");
     assertThat(Data.names(disk)).containsExactly("kept", "other", "toDirectory", "toFile");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"REALPATH", "READLINK", "LSTAT"})
+  void aLinkIsFoundOutUnderAnotherNameAndWithOneRequestDenied(String request) throws Exception {
+    try (ProFtpdServer limited =
+            ProFtpdServer.start(
+                "ServerIdent on Files", "<Limit " + request + ">", "DenyAll", "</Limit>");
+        FileSystem there = limited.open()) {
+      Spillway.deleteTree(SftpServer.path(there, disk.resolve("toDirectory")));
+      Path link = SftpServer.path(there, disk.resolve("toFile"));
+      assertThatThrownBy(() -> Spillway.copyTree(disk.resolve("other"), link, REPLACE_EXISTING))
+          .isInstanceOf(AccessDeniedException.class)
+          .hasMessageContaining("/toFile: ");
+      assertThat(Data.names(disk)).containsExactly("kept", "other", "toFile");
+    }
+  }
+
   @Test
-  void aLinkToNothingIsMoved() throws IOException {
-    assertThat(Files.isSymbolicLink(remote.resolve("toFile"))).isTrue();
-    Files.createSymbolicLink(disk.resolve("dangling"), Path.of("absent"));
-    Files.move(remote.resolve("dangling"), remote.resolve("moved"));
-    assertThat(Files.readSymbolicLink(disk.resolve("moved"))).hasToString("absent");
+  void aRelativeLinkBehindALinkIsFollowedFromWhereItReallyIs() throws IOException {
+    Path release = Files.createDirectories(disk.resolve("releases/1"));
+    Files.createSymbolicLink(disk.resolve("current"), Path.of("releases/1"));
+    Files.createSymbolicLink(release.resolve("shared"), Path.of("../../kept"));
+    Files.createSymbolicLink(release.resolve("file"), Path.of("../../other"));
+    assertThat(Data.names(remote.resolve("current/shared"))).containsExactly("file");
+    assertThat(Files.readString(remote.resolve("current/file"))).isEqualTo("other");
+    Files.writeString(remote.resolve("current/file"), "new");
+    assertThat(disk.resolve("other")).hasContent("new");
+  }
+
+  @Test
+  void aTargetThatGoesUpFromALinkIsNotTakenForAnotherFile() throws IOException {
+    Data.tree(disk, "d/other", "d/sub/f");
+    Files.createSymbolicLink(disk.resolve("deep"), Path.of("d/sub"));
+    Files.createSymbolicLink(disk.resolve("up"), Path.of("deep/../other"));
+    Files.createSymbolicLink(disk.resolve("back"), Path.of("deep/../sub"));
+    Files.createSymbolicLink(disk.resolve("nowhere"), Path.of("absent/../other"));
+    assertThatThrownBy(() -> Files.move(remote.resolve("back"), remote.resolve("moved")))
+        .hasMessageContaining("delete the link");
+    Files.writeString(remote.resolve("up"), "new");
+    assertThatThrownBy(() -> Files.writeString(remote.resolve("nowhere"), "new"))
+        .hasMessageContaining("leads nowhere");
+    assertThat(disk.resolve("d/other")).hasContent("new");
+    assertThat(disk.resolve("d/sub/f")).exists();
+    assertThat(disk.resolve("other")).hasContent("other");
   }
 
   @Test

@@ -28,6 +28,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.List;
 import java.util.Set;
+import org.apache.sshd.common.util.buffer.ByteArrayBuffer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -35,6 +36,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Servers that lack an extension, forbid a request, or answer in a way of their own. */
 class ServerHabitsTest extends OnMina {
+  private static final String LSETSTAT = "lsetstat@openssh.com";
   private static final String POSIX_RENAME = "posix-rename@openssh.com";
 
   private static void deny(String... names) {
@@ -178,6 +180,43 @@ class ServerHabitsTest extends OnMina {
     Files.createSymbolicLink(file, Path.of("archive/f"));
     assertThat(Spillway.sync(remote, mirror).failures()).isEmpty();
     assertThat(mirror.resolve("f")).isSymbolicLink().hasContent("f");
+  }
+
+  @Test
+  void aLinkThatTheServerCannotReadIsNotCalledMissing() throws IOException {
+    Files.createSymbolicLink(disk.resolve("link"), Path.of("f"));
+    on("READLINK", request -> request.fail(SftpRequest.NO_SUCH_FILE, "File not found"));
+    assertThatThrownBy(() -> Files.readSymbolicLink(open().resolve("link")))
+        .hasMessageContainingAll("/link:", "would not read it");
+  }
+
+  /** The Green End server ends the connection when it is asked to resolve a loop. */
+  @Test
+  void aLinkIsDeletedWithoutResolvingIt() throws IOException {
+    server.withoutExtensions = Set.of(LSETSTAT);
+    Files.createSymbolicLink(disk.resolve("loop"), Path.of("loop"));
+    on(
+        "REALPATH",
+        request -> {
+          if (request.path().endsWith("/loop")) {
+            request.hangUp();
+          } else {
+            request.proceed();
+          }
+        });
+    Files.delete(open().resolve("loop"));
+    assertThat(disk).isEmptyDirectory();
+  }
+
+  @Test
+  void aFileIsNoLinkBecauseAGatewayReadsItAsOne() throws IOException {
+    server.withoutExtensions = Set.of(LSETSTAT);
+    Path link = Files.createSymbolicLink(Data.tree(disk, "f").resolve("link"), Path.of("f"));
+    ByteArrayBuffer asked = new ByteArrayBuffer();
+    asked.putString(link.toString());
+    on("READLINK", request -> request.proceedWith(asked.getCompactData()));
+    assertThat(Files.isSymbolicLink(open().resolve("f"))).isFalse();
+    assertThat(count("READLINK")).isPositive();
   }
 
   @Test

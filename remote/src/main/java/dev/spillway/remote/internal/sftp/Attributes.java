@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The protocol's record of a file. Each field is optional, and -1 here if it was left out. */
 record Attributes(long size, long uid, long gid, long mode, long accessed, long modified) {
+  static final Attributes NONE = new Attributes(-1, -1, -1, -1, -1, -1);
+
   private static final int SIZE = 1;
   private static final int OWNERS = 2;
   private static final int MODE = 4;

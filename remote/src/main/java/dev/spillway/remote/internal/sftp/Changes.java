@@ -65,13 +65,15 @@ record Changes(Sessions sessions, Names names) {
 
   void createSymbolicLink(String path, String target) throws IOException {
     Optional<Boolean> targetFirst =
-        call((server, again) -> Optional.ofNullable(server.takesTargetFirst(Keys.parentOf(path))));
+        call(
+            (server, again) ->
+                Optional.ofNullable(server.links().takesTargetFirst(Keys.parentOf(path))));
     Request request = new Request(Command.SYMLINK, path);
     create(
         targetFirst.orElse(true)
             ? request.string(names.encode(target)).string(names.path(path))
             : request.string(names.path(path)).string(names.encode(target)),
-        (server, found) -> target.equals(server.linkTarget(path)));
+        (server, found) -> target.equals(server.links().target(path)));
     if (targetFirst.isEmpty() && !call((server, again) -> server.exists(path))) {
       throw new FileSystemException(
           path, null, "the server did not make the link here, and may have made one at " + target);
@@ -147,13 +149,8 @@ record Changes(Sessions sessions, Names names) {
           } else if (again && areAlike(before, server.details(target, false))) {
             throw outcomeUnknown();
           }
-          if (server.isFollowed(source) || server.isFollowed(target)) {
-            throw new AccessDeniedException(
-                null,
-                null,
-                "this server cannot move a symbolic link, or a file onto one: it would take what"
-                    + " the link leads to instead; delete the link, and make another if needed");
-          }
+          server.links().refuseFollowed(source);
+          server.links().refuseFollowed(target);
           if (replacing
               && server.session().has(Command.POSIX_RENAME)
               && rename(server, Command.POSIX_RENAME, source, target)) {

@@ -1,6 +1,7 @@
 package dev.spillway.remote.internal.sftp;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.spillway.internal.base.uri.Keys;
 import dev.spillway.internal.nio.SlashPath;
@@ -72,8 +73,12 @@ final class Entries implements DirectoryStream<FileDetails> {
     Lookup lookup = new Lookup(session, names);
     pages.clear();
     Future<Reply> real = session.send(names.request(Command.REALPATH, key));
-    directory = new Opened(session, names.request(Command.OPENDIR, key), "list it");
-    realKey = lookup.realKey(real, key);
+    // ProFTPD would join a link's target to the directory as it was spelled.
+    String resolved = session.links.followsAlways ? lookup.realKey(real, key) : null;
+    directory =
+        new Opened(
+            session, names.request(Command.OPENDIR, requireNonNullElse(resolved, key)), "list it");
+    realKey = resolved != null ? resolved : lookup.realKey(real, key);
     return directory;
   }
 

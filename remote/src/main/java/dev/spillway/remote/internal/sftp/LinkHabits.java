@@ -7,6 +7,9 @@ final class LinkHabits {
   /** Whether a new link's target comes before its name, or null until the server has shown it. */
   volatile @Nullable Boolean targetFirst;
 
-  /** Whether it has described a link as what that leads to. It would also rename that instead. */
+  /**
+   * Whether it describes and renames what a link leads to, in the place of the link. ProFTPD is
+   * known for that, and under another name it shows it at the first link.
+   */
   volatile boolean followsAlways;
 }

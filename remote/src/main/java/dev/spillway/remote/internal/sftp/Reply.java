@@ -12,6 +12,7 @@ import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** One packet from the server, whose fields one thread reads in order. */
 final class Reply {
@@ -97,6 +98,11 @@ final class Reply {
     byte[] bytes = new byte[data.remaining()];
     data.get(bytes);
     return bytes;
+  }
+
+  /** Returns the answer to a REALPATH or a READLINK, or null if that failed. */
+  byte @Nullable [] firstName() throws IOException {
+    return type == NAME && uint32() > 0 ? string() : null;
   }
 
   boolean isOk() {

@@ -81,6 +81,9 @@ final class Session implements Closeable {
     this.server = "sftp://" + login.account();
     this.timeout = login.timeout();
     this.channel = login.open(packets);
+    if (channel.software().contains("mod_sftp")) {
+      links.followsAlways = true;
+    }
     try {
       greet();
     } catch (IOException | RuntimeException e) {

@@ -95,7 +95,7 @@ final class SftpStore implements Store, StreamedFiles.Owner {
   @Override
   public @Nullable String linkTarget(String path) throws IOException {
     return sessions
-        .call((session, again) -> Optional.ofNullable(new Lookup(session, names).linkTarget(path)))
+        .call((session, again) -> Optional.ofNullable(new LinkLookup(session, names).target(path)))
         .orElse(null);
   }
 

@@ -27,6 +27,7 @@ public final class SshChannel implements Closeable {
   private final OutputStream received;
 
   private volatile @Nullable ChannelSubsystem channel;
+  private volatile String software = "";
 
   SshChannel(Wire wire, OutputStream received, Duration timeout) {
     this.wire = wire;
@@ -68,7 +69,7 @@ public final class SshChannel implements Closeable {
 
   /** Starts the subsystem in a session that has logged in. */
   void start(Session session, int timeoutMillis) throws JSchException {
-
+    software = session.getServerVersion();
     session.setThreadFactory(loop -> thread("ssh-send", loop, this));
     if (!(session.openChannel("subsystem") instanceof ChannelSubsystem opening)) {
       throw new JSchException("session is down");
@@ -106,6 +107,11 @@ public final class SshChannel implements Closeable {
    */
   public OutputStream out() {
     return outbox;
+  }
+
+  /** Returns the line with which the server has named itself. */
+  public String software() {
+    return software;
   }
 
   public boolean isOpen() {
