@@ -33,8 +33,6 @@ import org.jspecify.annotations.Nullable;
  * program racing creators and appenders cannot overwrite each other.
  */
 final class StoreWrites {
-  private static final String NOT_NAMED = "the store refused to give the finished file its name";
-
   private final Store store;
   private final StoreLookup lookup;
   private final StoreAttributes attributes;
@@ -119,7 +117,7 @@ final class StoreWrites {
     if (!renames.rename(hidden, key, basis != null || !mustBeNew(mode))) {
       // A rename that does not replace is what stops a creator in another program.
       checkUnchanged(path, mode, basis);
-      throw new IOException(NOT_NAMED);
+      throw new IOException(SpareNames.NOT_NAMED);
     }
   }
 
@@ -178,7 +176,7 @@ final class StoreWrites {
                   StoreReader.requireSame(path, old, lookup.require(path, true));
                 }
                 if (!renames.rename(name, key, old != null)) {
-                  throw new IOException(NOT_NAMED);
+                  throw new IOException(SpareNames.NOT_NAMED);
                 }
               });
       if (hidden == null) {

@@ -1,5 +1,6 @@
 package dev.spillway.it.sftp;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static java.nio.file.StandardOpenOption.APPEND;
@@ -141,6 +142,27 @@ class ServerHabitsTest extends OnMina {
     Spillway.move(link, open().resolve("f"), REPLACE_EXISTING);
     assertThat(Data.names(disk)).containsExactly("f");
     assertThat(Files.readSymbolicLink(disk.resolve("f"))).hasToString("elsewhere");
+  }
+
+  @Test
+  void aCopyWhoseFileCannotTakeTheNameOfALinkEnds(@TempDir Path local) throws IOException {
+    Files.createSymbolicLink(disk.resolve("link"), Path.of("elsewhere"));
+    Path source = Files.writeString(local.resolve("new"), "new");
+    for (String name : List.of("RENAME", POSIX_RENAME)) {
+      on(
+          name,
+          request -> {
+            if (new String(request.body().getCompactData(), UTF_8).contains("/link")) {
+              request.fail(SftpRequest.FAILURE, "No");
+            } else {
+              request.proceed();
+            }
+          });
+    }
+    assertThatThrownBy(() -> Spillway.copyTree(source, open().resolve("link"), REPLACE_EXISTING))
+        .hasMessageContainingAll("/link:", "refused to give the finished file its name");
+    assertThat(Data.names(disk)).containsExactly("link");
+    assertThat(count("WRITE")).isEqualTo(1);
   }
 
   @Test

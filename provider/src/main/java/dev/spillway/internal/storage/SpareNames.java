@@ -23,6 +23,9 @@ import java.util.zip.CRC32;
  * from a user's name, and the first two parts tell whether its writer still runs.
  */
 public final class SpareNames {
+  /** The reason where a file cannot leave its spare name. */
+  public static final String NOT_NAMED = "the store refused to give the finished file its name";
+
   private static final String PREFIX = ".spillway-";
   private static final Pattern NAME =
       Pattern.compile(

@@ -34,6 +34,7 @@ import java.nio.file.FileSystems;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -269,6 +270,9 @@ final class StreamedCopy {
         return;
       }
       boolean renames = replaces || mode.staged();
+      if (renames && isLastStepOfACopy()) {
+        throw Failures.of(path, SpareNames.NOT_NAMED);
+      }
       Path written = renames ? CopyRouter.spareName(path) : path;
       // As with cp, a file that is replaced keeps its mode; as with tar, not when unpacking.
       boolean keepsMode =
@@ -298,6 +302,13 @@ final class StreamedCopy {
         throw e;
       }
     }
+  }
+
+  /** Returns whether a rename of a finished file has failed, and would again for a second one. */
+  private boolean isLastStepOfACopy() {
+    return mode.move()
+        && SpareNames.isSpare(String.valueOf(source.path().getFileName()))
+        && Objects.equals(source.path().getParent(), target.path().getParent());
   }
 
   /** Moves the finished file to the target, and names the target if that fails. */
