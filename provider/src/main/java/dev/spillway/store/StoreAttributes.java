@@ -129,12 +129,13 @@ record StoreAttributes(Store store, StoreLookup lookup) {
   /**
    * Gives the file that is to replace {@code old} its permissions and owners. A rename asks only
    * for rights on the directory, so this also refuses what writing in place would have refused.
+   * Returns false if the replacement is not there: some stores show a file only once it is closed.
    */
-  void inherit(FileDetails old, String replacement) throws IOException {
+  boolean inherit(FileDetails old, String replacement) throws IOException {
     Set<PosixFilePermission> permissions = old.permissions();
     FileDetails made = permissions == null ? null : store.details(replacement, false);
     if (permissions == null || made == null) {
-      return;
+      return permissions == null;
     }
     boolean owner =
         made.owner().equals(old.owner()) || trySetOwners(replacement, old.owner(), old.group());
@@ -156,6 +157,7 @@ record StoreAttributes(Store store, StoreLookup lookup) {
         throw e;
       }
     }
+    return true;
   }
 
   private boolean trySetOwners(String key, String owner, String group) {

@@ -89,15 +89,20 @@ final class StoreWrites {
     if (direct == null) {
       return null;
     }
-    HiddenUpload upload =
-        new HiddenUpload(path, direct, () -> last.publish(hidden), () -> store.delete(hidden));
+    Closeable discard = () -> store.delete(hidden);
     try {
-      if (old != null) {
-        attributes.inherit(old, hidden);
-      }
-      return upload;
+      FileDetails owed = old == null || attributes.inherit(old, hidden) ? null : old;
+      Closeable publish =
+          () -> {
+            if (owed != null) {
+              attributes.inherit(owed, hidden);
+            }
+            last.publish(hidden);
+          };
+      return new HiddenUpload(path, direct, publish, discard);
     } catch (IOException e) {
-      Failures.cleanUp(e, upload::abandon);
+      Failures.cleanUp(e, direct);
+      Failures.cleanUp(e, discard);
       throw Failures.renamed(e, Failures.label(path));
     }
   }

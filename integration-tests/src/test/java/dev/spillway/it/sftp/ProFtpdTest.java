@@ -178,4 +178,19 @@ class ProFtpdTest {
       assertThat(home.resolve("kept/file")).hasContent("new");
     }
   }
+
+  @Test
+  void aFileThatShowsOnlyAtCloseStillKeepsTheOldOnesRights() throws Exception {
+    Path other = Files.setAttribute(disk.resolve("other"), "unix:gid", 1234);
+    try (ProFtpdServer hiding = ProFtpdServer.start("HiddenStores on");
+        FileSystem there = hiding.open()) {
+      Path file = Files.writeString(SftpServer.path(there, other), "new");
+      assertThat(Files.getAttribute(other, "unix:gid")).isEqualTo(1234);
+      Files.setAttribute(other, "unix:mode", 0444);
+      assertThatThrownBy(() -> Files.writeString(file, "newer"))
+          .isInstanceOf(AccessDeniedException.class);
+    }
+    assertThat(other).hasContent("new");
+    assertThat(Data.names(disk)).containsExactly("kept", "other", "toDirectory", "toFile");
+  }
 }
