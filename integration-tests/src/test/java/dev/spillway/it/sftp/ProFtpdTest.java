@@ -3,6 +3,7 @@ package dev.spillway.it.sftp;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
+import static java.nio.file.StandardOpenOption.APPEND;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -192,5 +193,17 @@ class ProFtpdTest {
     }
     assertThat(other).hasContent("new");
     assertThat(Data.names(disk)).containsExactly("kept", "other", "toDirectory", "toFile");
+  }
+
+  @Test
+  void aDeniedAppendNamesTheSettingThatAllowsIt() throws Exception {
+    assertThatThrownBy(() -> Files.writeString(remote.resolve("other"), " and more", APPEND))
+        .isInstanceOf(AccessDeniedException.class)
+        .hasMessageContainingAll("/other: ", "AllowStoreRestart on");
+    try (ProFtpdServer allowing = ProFtpdServer.start("AllowStoreRestart on");
+        FileSystem there = allowing.open()) {
+      Files.writeString(SftpServer.path(there, disk.resolve("other")), " and more", APPEND);
+    }
+    assertThat(disk.resolve("other")).hasContent("other and more");
   }
 }

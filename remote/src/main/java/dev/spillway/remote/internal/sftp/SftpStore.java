@@ -171,10 +171,18 @@ final class SftpStore implements Store, StreamedFiles.Owner {
   /** Some servers heed the flag and others the offset, so both are given. */
   private @Nullable OutputStream appender(String path) throws IOException {
     FileDetails before = details(path, true);
-    if (before == null || appendsInPlace(path)) {
-      return new Upload(openForWriting(path, APPEND, null), before == null ? 0 : before.size());
+    if (before != null && !appendsInPlace(path)) {
+      return null;
     }
-    return null;
+    try {
+      return new Upload(openForWriting(path, APPEND, null), before == null ? 0 : before.size());
+    } catch (AccessDeniedException e) {
+      // To rewrite the file instead would lose what others append meanwhile.
+      String remedy = " (some deny every append, as ProFTPD does without AllowStoreRestart on)";
+      throw before == null
+          ? e
+          : Failures.causedBy(new AccessDeniedException(path, null, e.getReason() + remedy), e);
+    }
   }
 
   /**
