@@ -180,15 +180,16 @@ final class StreamedCopy {
     // The path as it was read keeps a final slash, and bytes that are no text.
     Path text = read.getFileSystem().equals(there) ? read : there.getPath(read.toString());
     // A spare link gets here if no rename could take it, and has shown that links can be made.
-    if (existing != null
-        && !existing.isDirectory()
-        && !SpareNames.isSpare(String.valueOf(source.path().getFileName()))
-        && replaceByLink(text)) {
+    if (existing != null && !existing.isDirectory() && !sourceIsSpare() && replaceByLink(text)) {
       return;
     } else if (existing != null) {
       to.delete(target.path());
     }
     to.as(Links.class).createSymbolicLink(target.path(), text, List.of());
+  }
+
+  private boolean sourceIsSpare() {
+    return SpareNames.isSpare(String.valueOf(source.path().getFileName()));
   }
 
   /** Returns false if the link can be made, but may not be renamed. */
@@ -307,7 +308,7 @@ final class StreamedCopy {
   /** Returns whether a rename of a finished file has failed, and would again for a second one. */
   private boolean isLastStepOfACopy() {
     return mode.move()
-        && SpareNames.isSpare(String.valueOf(source.path().getFileName()))
+        && sourceIsSpare()
         && Objects.equals(source.path().getParent(), target.path().getParent());
   }
 

@@ -38,16 +38,19 @@ record LinkLookup(Session session, Names names) {
 
   /** Returns null if it is no link. */
   @Nullable String target(String key) throws IOException {
-    // ProFTPD joins a relative target to the directory as it was spelled.
-    FileDetails link = session.knowsLinks() ? null : asLink(key);
-    if (link == null && !session.knowsLinks()) {
-      return null;
+    String asked = key;
+    if (!session.knowsLinks()) {
+      FileDetails link = asLink(key);
+      if (link == null) {
+        return null;
+      } else if (session.links.followsAlways && Names.isInHome(link.path())) {
+        throw new FileSystemException(
+            null, null, "the server does not say where /~ is, so a link needs its absolute path");
+      }
+      // ProFTPD joins a relative target to the directory as it was spelled.
+      asked = link.path();
     }
-    if (link != null && session.links.followsAlways && Names.isInHome(link.path())) {
-      throw new FileSystemException(
-          null, null, "the server does not say where /~ is, so a link needs its absolute path");
-    }
-    Reply reply = session.ask(names.request(Command.READLINK, link == null ? key : link.path()));
+    Reply reply = session.ask(names.request(Command.READLINK, asked));
     byte[] text = reply.firstName();
     if (text != null) {
       return names.decode(session.links.followsAlways ? corrected(key, text) : text);
