@@ -15,6 +15,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The base of tests that count requests or answer them, on one embedded server. */
 abstract class OnMina {
+  static final String POSIX_RENAME = "posix-rename@openssh.com";
+
   static SftpOnMina server;
 
   @TempDir Path disk;
@@ -53,6 +55,25 @@ abstract class OnMina {
         request ->
             (seen.incrementAndGet() == number ? hook : (SftpOnMina.Hook) SftpRequest::proceed)
                 .handle(request));
+  }
+
+  /** Answers only the requests of that name whose path has the given end. */
+  static void onPath(String name, String end, SftpOnMina.Hook hook) {
+    on(
+        name,
+        request -> {
+          if (request.path().endsWith(end)) {
+            hook.handle(request);
+          } else {
+            request.proceed();
+          }
+        });
+  }
+
+  static void deny(String... names) {
+    for (String name : names) {
+      on(name, request -> request.fail(SftpRequest.DENIED, "Permission denied"));
+    }
   }
 
   static long count(String... names) {
